@@ -1,0 +1,1 @@
+//! Writes instances and solved fronts.

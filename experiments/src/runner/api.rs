@@ -1,0 +1,1 @@
+//! What a Rust program needs to run a study.

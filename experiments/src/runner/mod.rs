@@ -1,0 +1,3 @@
+//! Runs a study and keeps what is finished.
+
+pub mod api;

@@ -1,0 +1,1 @@
+//! Study files, and the instances and runs that they ask for.

@@ -1,0 +1,1 @@
+//! The three Parquet tables.

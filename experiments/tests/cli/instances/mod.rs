@@ -1,0 +1,1 @@
+//! The `instances` group of commands.

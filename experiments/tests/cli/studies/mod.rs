@@ -1,0 +1,1 @@
+//! The `studies` group of commands.

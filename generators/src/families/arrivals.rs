@@ -1,0 +1,34 @@
+//! Random lengths and releases at a given load, which most families start from.
+
+use schedlab::{Job, Time};
+
+use crate::draw::Draw;
+use crate::{Parameter, Recipe};
+
+/// Keeps every product that a family forms of a length, a count and a factor inside an `i64`.
+pub const LONGEST: Time = 1_000_000_000;
+
+pub const P_MAX: Parameter =
+    Parameter::integer("p_max", 50, [1, LONGEST], "processing times are uniform from 1 to this");
+pub const LOAD: Parameter =
+    Parameter::real("load", 0.9, [0.01, 1000.0], "total processing time over the span of the releases");
+
+/// Jobs with their due dates still at 0.
+pub fn uniform_jobs(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
+    let longest = recipe.integer(&P_MAX);
+    let mut jobs: Vec<Job> = (0..n).map(|_| Job::new(0, draw.between(1, longest), 0)).collect();
+    spread_releases(&mut jobs, recipe, draw);
+    jobs
+}
+
+/// Draws the releases uniformly from 0 to the total processing time over the load.
+pub fn spread_releases(jobs: &mut [Job], recipe: &Recipe, draw: &mut Draw) {
+    let span = (total_processing(jobs) as f64 / recipe.real(&LOAD)) as Time;
+    for job in jobs {
+        job.release = draw.between(0, span);
+    }
+}
+
+pub fn total_processing(jobs: &[Job]) -> Time {
+    jobs.iter().map(|job| job.processing).sum()
+}

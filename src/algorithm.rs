@@ -1,0 +1,138 @@
+//! The one interface that every algorithm implements.
+
+use crate::front::Front;
+use crate::{Budget, Limit, Objective, Options, Order, Problem, Values, check};
+
+/// An algorithm that [`solve`](crate::solve) and studies can run.
+pub trait Algorithm: Send + Sync {
+    /// Its name on the command line, in studies and in tables.
+    fn name(&self) -> &str;
+
+    /// One sentence on what it solves and what it guarantees.
+    fn guarantee(&self) -> &str {
+        "None stated."
+    }
+
+    /// Changes whenever its results may change, so that a study does not reuse older ones.
+    fn version(&self) -> String {
+        env!("CARGO_PKG_VERSION").to_owned()
+    }
+
+    /// Whether it handles `objective`. By default: `lmax` and `lmax-cmax`.
+    fn supports(&self, objective: Objective) -> bool {
+        matches!(objective, Objective::Lmax | Objective::LmaxCmax)
+    }
+
+    /// Whether it respects positional deadlines. If not, it is never given an instance with them.
+    fn honours_positional_deadlines(&self) -> bool {
+        false
+    }
+
+    /// Offers its orders to `search` one by one, and says what they amount to.
+    fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt>;
+}
+
+/// What an algorithm that ran to its end claims about the orders that it offered.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Conclusion {
+    /// They hold the whole front, or for `lmax` an optimum.
+    Proved,
+    /// Nothing.
+    Heuristic,
+    /// The instance is outside what the algorithm handles, for the reason given.
+    NotApplicable(String),
+}
+
+/// Why an algorithm stopped early.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Halt {
+    /// The budget ran out.
+    Limit(Limit),
+    /// It broke down, for the reason given.
+    Failed(String),
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+/// An algorithm's link to its caller: the budget, and the checked points and bounds so far.
+#[derive(Debug)]
+pub struct Search<'a> {
+    problem: Problem<'a>,
+    pub(crate) budget: Budget,
+    keep_orders: bool,
+    latest_order: Option<Order>,
+    order_bytes: usize,
+    pub(crate) front: Front<Option<Order>>,
+    pub(crate) fault: Option<String>,
+    pub(crate) lower_bound: Option<i64>,
+    pub(crate) error_bound: Option<i64>,
+    pub(crate) remark: Option<String>,
+    pub(crate) delegate: Option<String>,
+    pub(crate) nodes: u64,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(problem: Problem<'a>, options: &Options) -> Self {
+        Self {
+            problem,
+            budget: Budget::new(options),
+            keep_orders: options.keep_orders,
+            latest_order: None,
+            order_bytes: 0,
+            front: Front::default(),
+            fault: None,
+            lower_bound: None,
+            error_bound: None,
+            remark: None,
+            delegate: None,
+            nodes: 0,
+        }
+    }
+
+    /// The stopping rule. Call [`Budget::spend`] in every loop that can run long.
+    pub fn budget(&mut self) -> &mut Budget {
+        &mut self.budget
+    }
+
+    /// Has the checker time `order`, and keeps it unless it is dominated.
+    ///
+    /// An order that is no schedule fails the whole run, even if the error is ignored.
+    pub fn offer(&mut self, order: &[usize]) -> Result<Values, Halt> {
+        let values = check(&self.problem, order).map_err(|error| {
+            let reason = format!("the checker refused a schedule: {error}");
+            self.fault = Some(reason.clone());
+            Halt::Failed(reason)
+        })?;
+        if self.front.covers(values) {
+            return Ok(values);
+        }
+        if self.keep_orders {
+            let kept = Order::sharing(order, self.latest_order.as_ref());
+            self.order_bytes += kept.own_bytes();
+            self.latest_order = Some(kept);
+        }
+        self.front.insert(values, self.latest_order.clone());
+        if self.problem.objective() == Objective::Lmax {
+            self.front.keep_least_cost();
+            self.order_bytes = 0;
+        }
+        self.budget.hold(self.order_bytes)?;
+        Ok(values)
+    }
+
+    /// Records a proof that no schedule has an Lmax (or fmax) below `bound`.
+    pub fn raise_lower_bound(&mut self, bound: i64) {
+        self.lower_bound = self.lower_bound.max(Some(bound));
+    }
+
+    /// Leaves a sentence for [`Outcome::reason`](crate::Outcome), should the run end as a heuristic.
+    pub fn remark(&mut self, remark: impl Into<String>) {
+        self.remark = Some(remark.into());
+    }
+}

@@ -1,0 +1,109 @@
+//! The stopping rule.
+
+use std::time::{Duration, Instant};
+
+use thiserror::Error;
+
+/// The limit that ended a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Options::time_limit`]
+    #[error("the time limit was reached")]
+    Time,
+    /// [`Options::work_limit`]
+    #[error("the work limit was reached")]
+    Work,
+    /// [`Options::memory_limit`]
+    #[error("the memory limit was reached")]
+    Memory,
+}
+
+/// How a run is limited and what it keeps. Start from [`Options::default`] and set fields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Wall-clock time; none by default.
+    pub time_limit: Option<Duration>,
+    /// Steps, counted alike on every machine; none by default. A step is about one job looked at.
+    pub work_limit: Option<u64>,
+    /// Bytes for whatever can outgrow the instance: search states, and again for kept orders.
+    /// 512 MiB by default.
+    pub memory_limit: usize,
+    /// Whether points keep their orders once checked; on by default.
+    pub keep_orders: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { time_limit: None, work_limit: None, memory_limit: 512 << 20, keep_orders: true }
+    }
+}
+
+/// Reading the clock costs as much as some tens of steps.
+const STEPS_BETWEEN_CLOCK_READINGS: u64 = 4096;
+
+/// Counts an algorithm's steps and tells it when to stop.
+#[derive(Debug)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    work_limit: u64,
+    memory_limit: usize,
+    work: u64,
+    next_look: u64,
+}
+
+impl Budget {
+    /// Starts the clock.
+    pub fn new(options: &Options) -> Self {
+        Self {
+            deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            work_limit: options.work_limit.unwrap_or(u64::MAX),
+            memory_limit: options.memory_limit,
+            work: 0,
+            next_look: 0,
+        }
+    }
+
+    /// Counts `steps`, and fails from the moment that a limit is passed.
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Result<(), Limit> {
+        self.work = self.work.saturating_add(steps as u64);
+        if self.work < self.next_look { Ok(()) } else { self.look() }
+    }
+
+    #[cold]
+    fn look(&mut self) -> Result<(), Limit> {
+        if self.work > self.work_limit {
+            return Err(Limit::Work);
+        }
+        if self.time_left().is_some_and(|left| left.is_zero()) {
+            return Err(Limit::Time);
+        }
+        let clock_due = self.work.saturating_add(STEPS_BETWEEN_CLOCK_READINGS);
+        self.next_look = clock_due.min(self.work_limit.saturating_add(1));
+        Ok(())
+    }
+
+    /// Fails if a search may not hold `bytes` of states.
+    pub fn hold(&self, bytes: usize) -> Result<(), Limit> {
+        if bytes > self.memory_limit { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    /// The steps counted so far.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// The time until the limit, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+}
+
+impl Default for Budget {
+    /// No limit on time or work.
+    fn default() -> Self {
+        Self::new(&Options::default())
+    }
+}

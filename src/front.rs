@@ -1,0 +1,115 @@
+//! Pareto points, their orders, and the set that keeps them non-dominated.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// The two values of a schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Values {
+    /// Cmax, or ΣC for `sumc-fmax`.
+    pub completion: i64,
+    /// Lmax, or fmax for `sumc-fmax`.
+    pub cost: i64,
+}
+
+impl Values {
+    /// The pair `(completion, cost)`.
+    pub const fn new(completion: i64, cost: i64) -> Self {
+        Self { completion, cost }
+    }
+
+    /// Whether neither value is worse than that of `other`.
+    pub const fn covers(self, other: Self) -> bool {
+        self.completion <= other.completion && self.cost <= other.cost
+    }
+}
+
+/// Job indices, from first on the machine to last.
+///
+/// A front can have n²/2 points whose neighbours differ in a few places, so an order is stored in
+/// about √n pieces and shares the unchanged ones with the order found before it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Order {
+    pieces: Box<[Arc<[u32]>]>,
+}
+
+impl Order {
+    pub(crate) fn sharing(order: &[usize], neighbour: Option<&Self>) -> Self {
+        let pieces = order.chunks(2 * order.len().isqrt().max(16)).enumerate().map(|(place, jobs)| {
+            let narrow = || jobs.iter().map(|&job| job as u32);
+            match neighbour.map(|neighbour| &neighbour.pieces[place]) {
+                Some(piece) if piece.iter().copied().eq(narrow()) => Arc::clone(piece),
+                _ => narrow().collect(),
+            }
+        });
+        Self { pieces: pieces.collect() }
+    }
+
+    /// The job indices in order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
+        self.pieces.iter().flat_map(|piece| piece.iter().map(|&job| job as usize))
+    }
+
+    /// The job indices as a vector.
+    pub fn to_vec(&self) -> Vec<usize> {
+        self.iter().collect()
+    }
+
+    /// The bytes that no other order holds.
+    pub(crate) fn own_bytes(&self) -> usize {
+        let own = self.pieces.iter().filter(|piece| Arc::strong_count(piece) == 1);
+        size_of_val(&*self.pieces) + own.map(|piece| size_of_val(&**piece)).sum::<usize>()
+    }
+}
+
+/// A checked schedule on a front.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Point {
+    /// Its values, as the checker found them.
+    pub values: Values,
+    /// Its order, unless [`Options::keep_orders`](crate::Options) was off.
+    pub order: Option<Order>,
+}
+
+/// Items with rising `completion` and falling `cost`: none covers another.
+#[derive(Clone, Debug)]
+pub(crate) struct Front<T> {
+    entries: VecDeque<(Values, T)>,
+}
+
+impl<T> Default for Front<T> {
+    fn default() -> Self {
+        Self { entries: VecDeque::new() }
+    }
+}
+
+impl<T> Front<T> {
+    pub fn covers(&self, values: Values) -> bool {
+        let not_later = self.entries.partition_point(|(kept, _)| kept.completion <= values.completion);
+        not_later > 0 && self.entries[not_later - 1].0.cost <= values.cost
+    }
+
+    /// Adds the item unless it is covered, and drops those that it covers.
+    pub fn insert(&mut self, values: Values, item: T) {
+        if self.covers(values) {
+            return;
+        }
+        let first = self.entries.partition_point(|(kept, _)| kept.completion < values.completion);
+        let end = self.entries.partition_point(|(kept, _)| kept.cost >= values.cost);
+        self.entries.drain(first..end.max(first));
+        self.entries.insert(first, (values, item));
+    }
+
+    pub fn keep_least_cost(&mut self) {
+        self.entries.drain(..self.entries.len().saturating_sub(1));
+    }
+
+    pub fn least_cost(&self) -> Option<i64> {
+        self.entries.back().map(|(values, _)| values.cost)
+    }
+
+    pub fn into_entries(self) -> VecDeque<(Values, T)> {
+        self.entries
+    }
+}

@@ -1,7 +1,7 @@
 //! The one interface that every algorithm implements.
 
 use crate::front::Front;
-use crate::{Budget, Limit, Objective, Options, Order, Problem, Values, check};
+use crate::{Budget, Limit, Objective, Options, Order, Point, Problem, Values, check};
 
 /// An algorithm that [`solve`](crate::solve) and studies can run.
 pub trait Algorithm: Send + Sync {
@@ -68,13 +68,12 @@ pub struct Search<'a> {
     keep_orders: bool,
     latest_order: Option<Order>,
     order_bytes: usize,
-    pub(crate) front: Front<Option<Order>>,
+    pub(crate) front: Front,
     pub(crate) fault: Option<String>,
     pub(crate) lower_bound: Option<i64>,
     pub(crate) error_bound: Option<i64>,
     pub(crate) remark: Option<String>,
     pub(crate) delegate: Option<String>,
-    pub(crate) nodes: u64,
 }
 
 impl<'a> Search<'a> {
@@ -91,7 +90,6 @@ impl<'a> Search<'a> {
             error_bound: None,
             remark: None,
             delegate: None,
-            nodes: 0,
         }
     }
 
@@ -109,7 +107,10 @@ impl<'a> Search<'a> {
             self.fault = Some(reason.clone());
             Halt::Failed(reason)
         })?;
-        if self.front.covers(values) {
+        let one_point = self.problem.objective() == Objective::Lmax;
+        if self.front.covers(values)
+            || one_point && self.front.least_cost().is_some_and(|best| best < values.cost)
+        {
             return Ok(values);
         }
         if self.keep_orders {
@@ -117,10 +118,8 @@ impl<'a> Search<'a> {
             self.order_bytes += kept.own_bytes();
             self.latest_order = Some(kept);
         }
-        self.front.insert(values, self.latest_order.clone());
-        if self.problem.objective() == Objective::Lmax {
-            self.front.keep_least_cost();
-            self.order_bytes = 0;
+        for displaced in self.front.insert(Point { values, order: self.latest_order.clone() }, one_point) {
+            self.order_bytes -= displaced.order.map_or(0, |order| order.own_bytes());
         }
         self.budget.hold(self.order_bytes)?;
         Ok(values)

@@ -51,6 +51,7 @@ pub struct Budget {
     memory_limit: usize,
     work: u64,
     next_look: u64,
+    pub(crate) nodes: u64,
 }
 
 impl Budget {
@@ -62,6 +63,7 @@ impl Budget {
             memory_limit: options.memory_limit,
             work: 0,
             next_look: 0,
+            nodes: 0,
         }
     }
 

@@ -72,44 +72,46 @@ pub struct Point {
     pub order: Option<Order>,
 }
 
-/// Items with rising `completion` and falling `cost`: none covers another.
-#[derive(Clone, Debug)]
-pub(crate) struct Front<T> {
-    entries: VecDeque<(Values, T)>,
+/// Points with rising `completion` and falling `cost`: none covers another.
+#[derive(Debug, Default)]
+pub(crate) struct Front {
+    points: VecDeque<Point>,
 }
 
-impl<T> Default for Front<T> {
-    fn default() -> Self {
-        Self { entries: VecDeque::new() }
-    }
-}
-
-impl<T> Front<T> {
+impl Front {
     pub fn covers(&self, values: Values) -> bool {
-        let not_later = self.entries.partition_point(|(kept, _)| kept.completion <= values.completion);
-        not_later > 0 && self.entries[not_later - 1].0.cost <= values.cost
+        self.least_cost_within(values.completion).is_some_and(|kept| kept.cost <= values.cost)
     }
 
-    /// Adds the item unless it is covered, and drops those that it covers.
-    pub fn insert(&mut self, values: Values, item: T) {
-        if self.covers(values) {
-            return;
-        }
-        let first = self.entries.partition_point(|(kept, _)| kept.completion < values.completion);
-        let end = self.entries.partition_point(|(kept, _)| kept.cost >= values.cost);
-        self.entries.drain(first..end.max(first));
-        self.entries.insert(first, (values, item));
+    /// Adds a point that is not covered, and returns those that it displaces: the ones that it covers,
+    /// or with `alone` all.
+    pub fn insert(&mut self, point: Point, alone: bool) -> Vec<Point> {
+        let Values { completion, cost } = point.values;
+        let first =
+            if alone { 0 } else { self.points.partition_point(|kept| kept.values.completion < completion) };
+        let end = self.points.partition_point(|kept| kept.values.cost >= cost);
+        let displaced = self.points.drain(first..end.max(first)).collect();
+        self.points.insert(first, point);
+        displaced
     }
 
-    pub fn keep_least_cost(&mut self) {
-        self.entries.drain(..self.entries.len().saturating_sub(1));
+    /// The best point among those with a cost of at most `cost`.
+    pub fn least_completion_within(&self, cost: i64) -> Option<Values> {
+        let place = self.points.partition_point(|kept| kept.values.cost > cost);
+        self.points.get(place).map(|point| point.values)
+    }
+
+    /// The best point among those with a completion of at most `completion`.
+    pub fn least_cost_within(&self, completion: i64) -> Option<Values> {
+        let count = self.points.partition_point(|kept| kept.values.completion <= completion);
+        count.checked_sub(1).map(|place| self.points[place].values)
     }
 
     pub fn least_cost(&self) -> Option<i64> {
-        self.entries.back().map(|(values, _)| values.cost)
+        self.points.back().map(|point| point.values.cost)
     }
 
-    pub fn into_entries(self) -> VecDeque<(Values, T)> {
-        self.entries
+    pub fn into_points(self) -> Vec<Point> {
+        self.points.into()
     }
 }

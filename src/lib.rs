@@ -1,16 +1,39 @@
 //! Single-machine scheduling with release dates: exact and polynomial Pareto algorithms, heuristics, and
 //! a checker that re-times every schedule that they return.
+//!
+//! Make an [`Instance`], pair it with an [`Objective`], and hand the [`Problem`] to [`solve`] with one of
+//! the [`algorithms`] or your own [`Algorithm`].
+//!
+//! ```
+//! use schedlab::{Instance, Objective, Options, Problem, Status, Values, algorithms, solve};
+//!
+//! // (release, processing time, due date)
+//! let instance = Instance::from_triples(&[(6, 1, 0), (0, 3, 2), (1, 5, 3)])?;
+//! let problem = Problem::new(&instance, Objective::LmaxCmax)?;
+//! let outcome = solve(algorithms::by_name("auto").unwrap(), &problem, &Options::default());
+//!
+//! assert_eq!(outcome.status, Status::Optimal);
+//! let front: Vec<Values> = outcome.points.iter().map(|point| point.values).collect();
+//! assert_eq!(front, [Values::new(9, 9), Values::new(10, 8)]);
+//! assert_eq!(outcome.points[1].order.as_ref().unwrap().to_vec(), [2, 0, 1]);
+//! # Ok::<(), schedlab::InstanceError>(())
+//! ```
 
 mod algorithm;
 pub mod algorithms;
+pub mod areas;
+mod arithmetic;
 mod budget;
 mod checker;
+mod dispatch;
 mod front;
 mod instance;
 mod outcome;
+pub mod printed;
 mod problem;
 mod solve;
 mod sort;
+mod task;
 
 pub use algorithm::{Algorithm, Conclusion, Halt, Search};
 pub use budget::{Budget, Limit, Options};

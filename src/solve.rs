@@ -1,7 +1,7 @@
 //! Runs an algorithm and turns what it offered and claimed into a checked outcome.
 
 use crate::sort::sorted_indices;
-use crate::{Algorithm, Conclusion, Halt, Instance, Options, Outcome, Point, Problem, Search, Status};
+use crate::{Algorithm, Conclusion, Halt, Instance, Options, Outcome, Problem, Search, Status};
 
 /// Runs `algorithm` on `problem`. Every point of the outcome has passed the checker.
 pub fn solve(algorithm: &dyn Algorithm, problem: &Problem<'_>, options: &Options) -> Outcome {
@@ -21,14 +21,13 @@ pub fn solve(algorithm: &dyn Algorithm, problem: &Problem<'_>, options: &Options
         error_bound: None,
         reason,
         work: search.budget.work(),
-        nodes: search.nodes,
+        nodes: search.budget.nodes,
     };
     if matches!(status, Status::Optimal | Status::Heuristic | Status::Limit) {
         let proved = search.front.least_cost().filter(|_| status == Status::Optimal);
         outcome.lower_bound = proved.or(search.lower_bound);
         outcome.error_bound = search.error_bound;
-        let entries = search.front.into_entries().into_iter();
-        outcome.points = entries.map(|(values, order)| Point { values, order }).collect();
+        outcome.points = search.front.into_points();
     }
     outcome
 }

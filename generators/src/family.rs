@@ -1,5 +1,6 @@
 //! A family, and a family with its parameters set.
 
+use schedlab::areas::Area;
 use schedlab::{Instance, InstanceError, Job, MAX_JOBS};
 use thiserror::Error;
 
@@ -45,6 +46,7 @@ pub struct Family {
     pub(crate) name: &'static str,
     pub(crate) summary: &'static str,
     pub(crate) parameters: &'static [Parameter],
+    pub(crate) area: Option<Area>,
     pub(crate) make: fn(usize, &Recipe, &mut Draw) -> Vec<Job>,
 }
 
@@ -62,6 +64,11 @@ impl Family {
     /// Its parameters.
     pub fn parameters(&self) -> &'static [Parameter] {
         self.parameters
+    }
+
+    /// The area that all its instances lie in, whatever the parameters.
+    pub fn area(&self) -> Option<Area> {
+        self.area
     }
 
     /// Sets parameters from `(name, value)` texts; the others keep their defaults.

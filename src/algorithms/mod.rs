@@ -1,12 +1,41 @@
 //! The built-in algorithms. `docs/algorithms.md` gives the source, guarantee and complexity of each.
+//!
+//! Run any of them with [`solve`](crate::solve). The public modules add what does not fit that interface.
 
+mod auto;
 mod edd;
+pub mod equal_length;
+mod exact;
 mod exhaustive;
+mod hall_shmoys;
+pub mod lazarev;
+pub(crate) mod lazarev_printed;
+pub mod metric;
+mod nowicki_smutnicki;
+pub mod positional;
+mod potts;
+mod preemptive;
+mod schrage;
 
 use crate::Algorithm;
 
 /// The one registry, from which `list`, `--help`, study validation and the oracle tests draw.
-static REGISTRY: &[&dyn Algorithm] = &[&exhaustive::Exhaustive, &edd::Edd];
+static REGISTRY: &[&dyn Algorithm] = &[
+    &auto::Auto,
+    &exact::Exact,
+    &exhaustive::Exhaustive,
+    &lazarev::Lazarev,
+    &lazarev_printed::LazarevPrinted,
+    &equal_length::EqualLength,
+    &metric::Metric,
+    &positional::Positional,
+    &edd::Edd,
+    &schrage::Schrage,
+    &potts::Potts,
+    &hall_shmoys::HallShmoys,
+    &nowicki_smutnicki::NowickiSmutnicki,
+    &preemptive::Preemptive,
+];
 
 /// Every built-in algorithm.
 pub fn all() -> &'static [&'static dyn Algorithm] {

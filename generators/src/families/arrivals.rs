@@ -12,6 +12,8 @@ pub const P_MAX: Parameter =
     Parameter::integer("p_max", 50, [1, LONGEST], "processing times are uniform from 1 to this");
 pub const LOAD: Parameter =
     Parameter::real("load", 0.9, [0.01, 1000.0], "total processing time over the span of the releases");
+pub const SLACK: Parameter =
+    Parameter::integer("slack", 100, [0, LONGEST], "d - r - p is uniform from 0 to this");
 
 /// Jobs with their due dates still at 0.
 pub fn uniform_jobs(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
@@ -26,6 +28,13 @@ pub fn spread_releases(jobs: &mut [Job], recipe: &Recipe, draw: &mut Draw) {
     let span = (total_processing(jobs) as f64 / recipe.real(&LOAD)) as Time;
     for job in jobs {
         job.release = draw.between(0, span);
+    }
+}
+
+pub fn draw_slacks(jobs: &mut [Job], recipe: &Recipe, draw: &mut Draw) {
+    let slack = recipe.integer(&SLACK);
+    for job in jobs {
+        job.due = job.release + job.processing + draw.between(0, slack);
     }
 }
 

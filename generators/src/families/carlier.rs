@@ -11,6 +11,7 @@ pub static FAMILY: Family = Family {
     name: "carlier",
     summary: "Carlier's test instances: uniform releases, lengths and tails q, with d = -q. Hardest near K = 20.",
     parameters: &[SPREAD, P_MAX],
+    area: None,
     make,
 };
 

@@ -1,20 +1,23 @@
 use schedlab::Job;
+use schedlab::areas::Area;
 
 use super::arrivals::{LOAD, LONGEST, P_MAX, uniform_jobs};
 use crate::draw::Draw;
 use crate::{Family, Parameter, Recipe};
 
-const SLACK: Parameter = Parameter::integer("z", 0, [-LONGEST, LONGEST], "the slack that all jobs share");
+const COMMON_SLACK: Parameter =
+    Parameter::integer("z", 0, [-LONGEST, LONGEST], "the slack that all jobs share");
 
 pub static FAMILY: Family = Family {
     name: "common-slack",
     summary: "d = r + p + z: the standard example of the 2020 polynomial area.",
-    parameters: &[SLACK, LOAD, P_MAX],
+    parameters: &[COMMON_SLACK, LOAD, P_MAX],
+    area: Some(Area::Lazarev2020),
     make,
 };
 
 fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let slack = recipe.integer(&SLACK);
+    let slack = recipe.integer(&COMMON_SLACK);
     let mut jobs = uniform_jobs(n, recipe, draw);
     for job in &mut jobs {
         job.due = job.release + job.processing + slack;

@@ -1,13 +1,40 @@
 //! The families, one in each file. A released family never changes what it draws.
 
+mod agreeable;
 mod arrivals;
 mod carlier;
 mod common_slack;
+mod equal_length;
+mod example_1_1;
+mod hoogeveen;
+mod linear_area;
+mod long_short;
+mod partition;
+mod perturbed;
+mod positional;
+mod short_inversions;
+mod staircase;
+mod uniform;
 
 use crate::Family;
 
 /// The one registry, from which `list`, `--help`, study validation and the oracle tests draw.
-static REGISTRY: &[&Family] = &[&common_slack::FAMILY, &carlier::FAMILY];
+static REGISTRY: &[&Family] = &[
+    &common_slack::FAMILY,
+    &example_1_1::FAMILY,
+    &staircase::FAMILY,
+    &linear_area::FAMILY,
+    &hoogeveen::FAMILY,
+    &short_inversions::FAMILY,
+    &perturbed::FAMILY,
+    &long_short::FAMILY,
+    &uniform::FAMILY,
+    &carlier::FAMILY,
+    &partition::FAMILY,
+    &equal_length::FAMILY,
+    &positional::FAMILY,
+    &agreeable::FAMILY,
+];
 
 /// Every family.
 pub fn all() -> &'static [&'static Family] {

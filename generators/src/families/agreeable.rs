@@ -1,0 +1,26 @@
+use schedlab::areas::Area;
+use schedlab::{Job, Time};
+
+use super::arrivals::{LOAD, P_MAX, SLACK, draw_slacks, uniform_jobs};
+use super::positional::{POSITION_SLACK, W_MAX, draw_weights_and_positions};
+use crate::draw::Draw;
+use crate::{Family, Recipe};
+
+pub static FAMILY: Family = Family {
+    name: "agreeable",
+    summary: "Later jobs are no shorter, with weights and positional deadlines that can be met, for sumc-fmax.",
+    parameters: &[SLACK, POSITION_SLACK, W_MAX, LOAD, P_MAX],
+    area: Some(Area::Agreeable),
+    make,
+};
+
+fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
+    let mut jobs = uniform_jobs(n, recipe, draw);
+    let mut lengths: Vec<Time> = jobs.iter().map(|job| job.processing).collect();
+    lengths.sort_unstable();
+    jobs.sort_by_key(|job| job.release);
+    jobs.iter_mut().zip(lengths).for_each(|(job, length)| job.processing = length);
+    draw_slacks(&mut jobs, recipe, draw);
+    draw_weights_and_positions(&mut jobs, recipe, draw);
+    jobs
+}

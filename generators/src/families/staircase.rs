@@ -1,0 +1,21 @@
+use schedlab::areas::Area;
+use schedlab::{Job, Time};
+
+use crate::draw::Draw;
+use crate::{Family, Recipe};
+
+pub static FAMILY: Family = Family {
+    name: "staircase",
+    summary: "One long job and unit jobs released at 2, 5, 9, 14, ..., with d = r + p: n - 1 Pareto points.",
+    parameters: &[],
+    area: Some(Area::Lazarev2020),
+    make,
+};
+
+fn make(n: usize, _: &Recipe, _: &mut Draw) -> Vec<Job> {
+    let release = |step: Time| step * (step + 3) / 2;
+    // With one unit job, three times its release would give a second point.
+    let long = if n <= 2 { 5 } else { 3 * release(n as Time - 1) };
+    let units = (1..n as Time).map(|step| Job::new(release(step), 1, release(step) + 1));
+    units.chain([Job::new(0, long, long)]).collect()
+}

@@ -1,0 +1,149 @@
+//! Each family's defining inequalities, and the instances that its seeds give for ever.
+
+use schedlab::algorithms::lazarev;
+use schedlab::areas::Area;
+use schedlab::{Budget, Job, Objective, Status};
+use schedlab_generators::{Domain, all};
+
+use crate::support::{front, generate, run};
+
+fn each(family: &str, settings: &[(&str, &str)], holds: impl Fn(&[Job]) -> bool) {
+    for seed in 0..60 {
+        let instance = generate(family, settings, 1 + seed as usize, seed);
+        assert!(holds(instance.jobs()), "{family} {seed}");
+    }
+}
+
+fn slack(job: &Job) -> i64 {
+    job.due - job.release - job.processing
+}
+
+#[test]
+fn every_family_stays_in_its_area_at_the_ends_of_every_parameter() {
+    for family in all() {
+        let mut settings = vec![None];
+        for parameter in family.parameters() {
+            let ends = match parameter.domain {
+                Domain::Integer(least, most) => vec![least.to_string(), most.to_string()],
+                Domain::Real(least, most) => vec![least.to_string(), most.to_string()],
+                Domain::Word(words) => words.iter().map(|word| word.to_string()).collect(),
+                other => panic!("{other} has no ends here"),
+            };
+            settings.extend(ends.into_iter().map(|end| Some((parameter.name, end))));
+        }
+        for (setting, n) in settings.iter().flat_map(|setting| [1, 2, 3, 10, 300].map(|n| (setting, n))) {
+            let recipe = family.recipe(setting.iter().map(|(name, end)| (*name, end.as_str()))).unwrap();
+            let instance = recipe.generate(n, 5).unwrap();
+            assert_eq!(instance.jobs().len(), n);
+            assert!(
+                family.area().is_none_or(|area| area.contains(&instance)),
+                "{} {setting:?}",
+                family.name()
+            );
+        }
+    }
+}
+
+#[test]
+fn the_random_families_keep_their_ranges() {
+    each("common-slack", &[("z", "-7")], |jobs| jobs.iter().all(|job| slack(job) == -7));
+    each("perturbed", &[("noise", "3")], |jobs| jobs.iter().all(|job| slack(job).abs() <= 3));
+    each("hoogeveen", &[("a", "9")], |jobs| {
+        jobs.iter().all(|job| (-job.processing..=0).contains(&(slack(job) - 9)))
+    });
+    each("uniform", &[("slack", "5"), ("p_max", "4"), ("load", "2")], |jobs| {
+        let span = jobs.iter().map(|job| job.processing).sum::<i64>() / 2;
+        jobs.iter().all(|job| {
+            (0..=5).contains(&slack(job)) && (1..=4).contains(&job.processing) && job.release <= span
+        })
+    });
+    each("carlier", &[("K", "3")], |jobs| {
+        let span = 1..=3 * jobs.len() as i64;
+        jobs.iter().all(|job| span.contains(&job.release) && span.contains(&-job.due) && job.processing <= 50)
+    });
+    each("long-short", &[("long_share", "0.25")], |jobs| {
+        let (long, short): (Vec<&Job>, Vec<&Job>) = jobs.iter().partition(|job| job.processing >= 100);
+        long.len() == jobs.len().div_ceil(4) && short.iter().all(|job| job.processing <= 4 && slack(job) <= 4)
+    });
+    each("linear-area", &[("alpha", "0.5"), ("beta", "0.25")], |jobs| {
+        let level = |job: &Job| 4 * job.due - 2 * job.processing - job.release;
+        jobs.iter().all(|i| jobs.iter().all(|j| i.due >= j.due || level(i) >= level(j)))
+    });
+    each("partition", &[("step", "2")], |jobs| {
+        let total: i64 = jobs.iter().map(|job| job.processing).sum();
+        jobs.iter().all(|job| {
+            (job.release, job.processing % 2, job.due) == (0, 0, total)
+                || (job.release, slack(job)) == (total / 2, 0)
+        })
+    });
+}
+
+#[test]
+fn generated_positional_deadlines_can_be_met() {
+    for (family, seed) in
+        ["positional", "agreeable"].into_iter().flat_map(|family| (0..50).map(move |seed| (family, seed)))
+    {
+        let instance = generate(family, &[("k_slack", "0.1")], 20, seed);
+        assert!(instance.has_positional_deadlines());
+        assert_ne!(run("positional", &instance, Objective::ALL[2]).status, Status::Infeasible);
+    }
+}
+
+#[test]
+fn short_inversions_reaches_beyond_the_papers_areas() {
+    let instance = generate("short-inversions", &[], 50, 0);
+    assert!(!Area::Lazarev2016.contains(&instance) && !Area::Hoogeveen.contains(&instance));
+}
+
+#[test]
+fn the_constructed_families_have_their_front_sizes() {
+    for n in 2..40 {
+        let example = generate("example-1-1", &[], n, n as u64);
+        assert_eq!(front("lazarev", &example).len(), 2);
+        assert_eq!(lazarev::count_orders(&example, &mut Budget::default()), Ok(Some(1 << (n / 2))));
+        assert_eq!(front("lazarev", &generate("staircase", &[], n, 0)).len(), n - 1);
+        assert_eq!(
+            front("equal-length", &generate("equal-length", &[("shape", "crises")], n, 0)).len(),
+            n / 2 + 1
+        );
+        let many = generate("positional", &[("shape", "many-points")], n, 0);
+        assert_eq!(run("positional", &many, Objective::ALL[2]).points.len(), n * (n - 1) / 2 + 1);
+    }
+}
+
+/// A failure here means that a released seed now gives another instance. Mend the family, not the number.
+#[test]
+fn seeds_are_pinned() {
+    let fingerprint = |family: &str, settings: &[(&str, &str)]| {
+        let instances =
+            [(7, 0), (50, 1), (200, u64::MAX)].map(|(n, seed)| generate(family, settings, n, seed));
+        let fields = |job: &Job| {
+            [job.release, job.processing, job.due, job.weight, job.positional_deadline.map_or(0, i64::from)]
+        };
+        let values = instances.iter().flat_map(|instance| instance.jobs()).flat_map(fields);
+        values.fold(0, |hash, value| (hash * 31 + value).rem_euclid(1_000_000_007))
+    };
+    let mut found: Vec<(&str, i64)> =
+        all().iter().map(|family| (family.name(), fingerprint(family.name(), &[]))).collect();
+    found.push(("crises", fingerprint("equal-length", &[("shape", "crises")])));
+    found.push(("many-points", fingerprint("positional", &[("shape", "many-points")])));
+    let pinned = [
+        ("common-slack", 8178851),
+        ("example-1-1", 313320169),
+        ("staircase", 261342996),
+        ("linear-area", 45802947),
+        ("hoogeveen", 745088039),
+        ("short-inversions", 291149283),
+        ("perturbed", 982845697),
+        ("long-short", 380855365),
+        ("uniform", 293417595),
+        ("carlier", 642810387),
+        ("partition", 295469419),
+        ("equal-length", 261987205),
+        ("positional", 878331122),
+        ("agreeable", 200208255),
+        ("crises", 436827072),
+        ("many-points", 379979394),
+    ];
+    assert_eq!(found, pinned);
+}

@@ -1,0 +1,10 @@
+//! Every algorithm and family against simpler methods, on seeded instances.
+
+mod areas;
+mod exact;
+mod families;
+mod findings;
+mod heuristics;
+mod limits;
+mod polynomial;
+mod support;

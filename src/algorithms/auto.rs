@@ -1,0 +1,42 @@
+//! The fastest algorithm that is proved exact on the instance at hand.
+
+use super::equal_length::EqualLength;
+use super::exact::Exact;
+use super::lazarev::Lazarev;
+use super::positional::{self, Positional};
+use crate::areas::Area;
+use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Search};
+
+pub(super) struct Auto;
+
+impl Algorithm for Auto {
+    fn name(&self) -> &str {
+        "auto"
+    }
+
+    fn guarantee(&self) -> &str {
+        "Exact for every objective: a polynomial algorithm where one is proved for the instance, else exact."
+    }
+
+    fn supports(&self, _: Objective) -> bool {
+        true
+    }
+
+    fn honours_positional_deadlines(&self) -> bool {
+        true
+    }
+
+    fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
+        let instance = problem.instance();
+        let chosen: &dyn Algorithm = match problem.objective() {
+            Objective::SumcFmax(_) if positional::is_exact_on(instance) => &Positional,
+            Objective::SumcFmax(_) => &Exact,
+            _ if instance.has_positional_deadlines() => &Exact,
+            _ if Area::ShortInversions.contains(instance) => &Lazarev,
+            _ if Area::EqualLength.contains(instance) => &EqualLength,
+            _ => &Exact,
+        };
+        search.delegate = Some(chosen.name().to_owned());
+        chosen.run(problem, search)
+    }
+}

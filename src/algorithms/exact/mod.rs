@@ -1,0 +1,131 @@
+//! The exact search, for every objective.
+//!
+//! A bound on the cost and a cap on the makespan give each job a hard deadline. Everything here asks
+//! whether such [`deadlines`] can be met, and closes in on the optimum or walks along the front with the
+//! answers. The question goes to [`repair`], which hands the few stretches where Schrage's rule fails to
+//! two complete searches in turn: [`carlier`] and [`chronological`].
+
+mod carlier;
+mod chronological;
+mod deadlines;
+mod edge_finding;
+mod memo;
+mod relaxations;
+mod repair;
+mod split;
+mod subset_sum;
+mod theta_tree;
+
+use self::deadlines::Deadlines;
+use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Search, Time};
+
+pub(super) struct Exact;
+
+/// What a search with limited effort found out about a set of deadlines.
+#[derive(Debug, PartialEq, Eq)]
+enum Verdict {
+    Feasible(Vec<usize>),
+    Infeasible,
+    Unknown,
+}
+
+impl Algorithm for Exact {
+    fn name(&self) -> &str {
+        "exact"
+    }
+
+    fn guarantee(&self) -> &str {
+        "Exact for every objective and instance, by branch and bound. Exponential time at worst."
+    }
+
+    fn supports(&self, _: Objective) -> bool {
+        true
+    }
+
+    fn honours_positional_deadlines(&self) -> bool {
+        true
+    }
+
+    fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
+        let mut deadlines = Deadlines::new(problem, search.budget())?;
+        let first_order = deadlines.first_order(search.budget())?;
+        let upper = search.offer(&first_order)?.cost;
+        let lower = deadlines.cost_bound(search.budget())?;
+        search.raise_lower_bound(lower);
+        let least_cost = least(lower, upper, |bound| {
+            let found = deadlines.meet(bound, Time::MAX, search)?;
+            if found.is_none() {
+                search.raise_lower_bound(bound + 1);
+            }
+            Ok(found.map(|values| values.cost))
+        })?;
+        match problem.objective() {
+            Objective::Lmax => {}
+            Objective::LmaxCmax => makespan_front(&mut deadlines, least_cost, search)?,
+            Objective::SumcFmax(_) => sum_front(&mut deadlines, least_cost, search)?,
+        }
+        Ok(Conclusion::Proved)
+    }
+}
+
+/// The least value in `lower..=upper` that can be reached, given that `upper` can.
+///
+/// `reach(target)` returns a value within the target, or `None` as a proof that there is none. One of the
+/// two ends is usually right, so those go first; bisecting every other time bounds the number of calls.
+fn least(
+    mut lower: i64,
+    mut upper: i64,
+    mut reach: impl FnMut(i64) -> Result<Option<i64>, Halt>,
+) -> Result<i64, Halt> {
+    let mut calls = 0;
+    while lower < upper {
+        let target = match calls {
+            0 => lower,
+            _ if calls % 2 == 1 => upper - 1,
+            _ => lower.midpoint(upper - 1),
+        };
+        match reach(target)? {
+            Some(value) if value <= target => upper = value,
+            Some(value) => {
+                return Err(Halt::Failed(format!("a schedule for the target {target} reached only {value}")));
+            }
+            None => lower = target + 1,
+        }
+        calls += 1;
+    }
+    Ok(upper)
+}
+
+const INCUMBENT: &str = "a schedule of least cost has been offered";
+
+/// ε-constraint: the least makespan under a ceiling on lateness, then the least lateness at that makespan.
+fn makespan_front(
+    deadlines: &mut Deadlines<'_>,
+    least_cost: i64,
+    search: &mut Search<'_>,
+) -> Result<(), Halt> {
+    let (mut ceiling, mut earliest) = (i64::MAX, deadlines.makespan_bound());
+    while ceiling >= least_cost {
+        let known = search.front.least_completion_within(ceiling).expect(INCUMBENT).completion;
+        let makespan = least(earliest, known, |cap| {
+            Ok(deadlines.meet(ceiling, cap, search)?.map(|found| found.completion))
+        })?;
+        let known = search.front.least_cost_within(makespan).expect("this makespan was reached").cost;
+        let cost = least(least_cost, known, |bound| {
+            Ok(deadlines.meet(bound, makespan, search)?.map(|found| found.cost))
+        })?;
+        (ceiling, earliest) = (cost - 1, makespan + 1);
+    }
+    Ok(())
+}
+
+/// ε-constraint: the least ΣC under a ceiling on the cost that falls below each schedule found.
+fn sum_front(deadlines: &mut Deadlines<'_>, least_cost: i64, search: &mut Search<'_>) -> Result<(), Halt> {
+    let mut ceiling = i64::MAX;
+    while ceiling >= least_cost {
+        let known = search.front.least_completion_within(ceiling).expect(INCUMBENT).completion;
+        deadlines.improve_sum(ceiling, known, search)?;
+        ceiling = search.front.least_completion_within(ceiling).expect(INCUMBENT).cost - 1;
+    }
+    Ok(())
+}

@@ -1,0 +1,119 @@
+//! Easier problems on the jobs that are left, which bound the chronological search.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::Time;
+use crate::dispatch::Ranked;
+use crate::sort::sorted_indices;
+
+pub(super) struct Relaxations<'a> {
+    ranked: &'a Ranked,
+    /// By rank, the number of positions open to each job.
+    pub reach: Vec<usize>,
+    by_reach: Vec<usize>,
+    /// (priority, time left)
+    running: BinaryHeap<Reverse<(Time, Time)>>,
+    longest: BinaryHeap<(Time, usize)>,
+    conditions_met: Vec<u8>,
+    /// What [`Self::without_releases`] found, last job first.
+    pub backwards: Vec<usize>,
+}
+
+impl<'a> Relaxations<'a> {
+    pub fn new(ranked: &'a Ranked, reach: Vec<usize>) -> Self {
+        Self {
+            ranked,
+            by_reach: sorted_indices(&reach, |&reach| reach as i64),
+            conditions_met: vec![0; reach.len()],
+            reach,
+            running: BinaryHeap::new(),
+            longest: BinaryHeap::new(),
+            backwards: Vec::new(),
+        }
+    }
+
+    /// Whether the deadlines can be met if jobs may be interrupted.
+    pub fn meets_deadlines_preemptively(&mut self, time: Time, is_left: impl Fn(usize) -> bool) -> bool {
+        self.run_preemptively(time, is_left, false, |deadline, end| end <= deadline)
+    }
+
+    /// The least ΣC if jobs may be interrupted and have no deadlines: shortest remaining time first.
+    pub fn preemptive_sum(&mut self, time: Time, is_left: impl Fn(usize) -> bool) -> i64 {
+        let mut sum = 0;
+        self.run_preemptively(time, is_left, true, |_, end| {
+            sum += end;
+            true
+        });
+        sum
+    }
+
+    /// Calls `complete(priority, end)` for each job until that returns false.
+    fn run_preemptively(
+        &mut self,
+        mut time: Time,
+        is_left: impl Fn(usize) -> bool,
+        by_time_left: bool,
+        mut complete: impl FnMut(Time, Time) -> bool,
+    ) -> bool {
+        self.running.clear();
+        let arrivals = self.ranked.arrivals.iter().filter(|arrival| is_left(arrival.1));
+        for arriving in arrivals.map(|&(_, rank)| Some(self.ranked.tasks[rank])).chain([None]) {
+            let until = arriving.map_or(Time::MAX, |task| task.release);
+            while time < until
+                && let Some(Reverse((priority, left))) = self.running.pop()
+            {
+                let end = time + left;
+                time = end.min(until);
+                if end > until {
+                    self.running
+                        .push(Reverse((if by_time_left { end - until } else { priority }, end - until)));
+                } else if !complete(priority, end) {
+                    return false;
+                }
+            }
+            if let Some(task) = arriving {
+                time = time.max(until);
+                self.running
+                    .push(Reverse((if by_time_left { task.processing } else { task.due }, task.processing)));
+            }
+        }
+        true
+    }
+
+    /// The least ΣC if all jobs were released at `time`, or `None` if even then a deadline is missed.
+    ///
+    /// Smith's rule: fill the positions from the back, each with the longest job that may stand there.
+    /// Without `counts_sum` the sum is left at 0, since only `sumc-fmax` guards it against overflow.
+    pub fn without_releases(
+        &mut self,
+        time: Time,
+        placed: usize,
+        counts_sum: bool,
+        is_left: impl Fn(usize) -> bool,
+    ) -> Option<i64> {
+        let tasks = &self.ranked.tasks;
+        let mut by_due = (0..tasks.len()).rev().filter(|&rank| is_left(rank)).peekable();
+        let mut by_reach = self.by_reach.iter().rev().copied().filter(|&rank| is_left(rank)).peekable();
+        let (mut end, mut sum) = (time + by_due.clone().map(|rank| tasks[rank].processing).sum::<Time>(), 0);
+        self.conditions_met.fill(0);
+        self.longest.clear();
+        self.backwards.clear();
+        for position in (placed..tasks.len()).rev() {
+            while let Some(rank) = by_due
+                .next_if(|&rank| tasks[rank].due >= end)
+                .or_else(|| by_reach.next_if(|&rank| self.reach[rank] > position))
+            {
+                self.conditions_met[rank] += 1;
+                if self.conditions_met[rank] == 2 {
+                    self.longest.push((tasks[rank].processing, rank));
+                }
+            }
+            let (length, rank) = self.longest.pop()?;
+            self.backwards.push(rank);
+            sum += if counts_sum { end } else { 0 };
+            end -= length;
+        }
+        Some(sum)
+    }
+}

@@ -1,0 +1,166 @@
+//! Meets deadlines by Schrage's rule, and searches only around the jobs that it leaves late.
+//!
+//! Around a late job we take a window of the order. If its jobs can be rearranged after what precedes
+//! them, the sweep goes on. If they cannot be scheduled even alone, nothing can. Otherwise the window
+//! grows, at last to the whole instance, where one of the two must hold.
+
+use std::ops::Range;
+
+use super::chronological::{Chronological, Goal, Step};
+use super::{Verdict, carlier};
+use crate::dispatch::{Queue, Ranked};
+use crate::task::Task;
+use crate::{Budget, Limit, Time};
+
+const FIRST_RADIUS: usize = 8;
+/// Steps for each job of a window in the first round: some tens of nodes.
+const FIRST_EFFORT_PER_JOB: u64 = 500;
+const GROWTH: usize = 4;
+
+/// Ranks in an order that meets every deadline, or `None` if there is none.
+pub(super) fn schedule(ranked: &Ranked, budget: &mut Budget) -> Result<Option<Vec<usize>>, Limit> {
+    let tasks = &ranked.tasks;
+    let (order, ends) = (Vec::with_capacity(tasks.len()), Vec::with_capacity(tasks.len()));
+    let mut sweep = Sweep { tasks, queue: Queue::new(ranked), order, ends };
+    while sweep.order.len() < tasks.len() {
+        budget.spend(1)?;
+        if !sweep.place_next() && !sweep.repair(budget)? {
+            return Ok(None);
+        }
+    }
+    Ok(Some(sweep.order))
+}
+
+struct Sweep<'a> {
+    tasks: &'a [Task],
+    queue: Queue<'a>,
+    order: Vec<usize>,
+    ends: Vec<Time>,
+}
+
+enum Attempt {
+    Repaired,
+    Infeasible,
+    TooSmall,
+    OutOfEffort,
+}
+
+impl Sweep<'_> {
+    /// Returns whether the job is on time.
+    #[inline]
+    fn place_next(&mut self) -> bool {
+        let time = self.end_before(self.order.len());
+        let rank = self.queue.most_urgent_from(time).expect("a position is open, so a job is left");
+        self.queue.remove(rank);
+        let end = self.tasks[rank].end_from(time);
+        self.order.push(rank);
+        self.ends.push(end);
+        end <= self.tasks[rank].due
+    }
+
+    fn end_before(&self, position: usize) -> Time {
+        position.checked_sub(1).map_or(Time::MIN, |before| self.ends[before])
+    }
+
+    /// The last job placed is late. Returns false if no schedule exists.
+    ///
+    /// A small window can be hard where a large one is easy, and the reverse, so all sizes take turns with
+    /// growing effort.
+    fn repair(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
+        let (placed, released, job_count) = (self.order.len(), self.queue.released(), self.tasks.len());
+        let (mut least_useful_radius, mut effort) = (FIRST_RADIUS, 0);
+        loop {
+            let mut radius = least_useful_radius;
+            loop {
+                let is_whole = 4 * radius >= job_count;
+                let window = if is_whole {
+                    0..job_count
+                } else {
+                    placed.saturating_sub(radius)..job_count.min(placed + radius)
+                };
+                while self.order.len() < window.end {
+                    self.place_next();
+                }
+                let steps = effort.max(FIRST_EFFORT_PER_JOB * window.len() as u64);
+                match self.attempt(window, steps, budget)? {
+                    Attempt::Repaired => return Ok(true),
+                    Attempt::Infeasible => return Ok(false),
+                    Attempt::TooSmall if radius == least_useful_radius => least_useful_radius *= GROWTH,
+                    Attempt::TooSmall | Attempt::OutOfEffort => {}
+                }
+                self.queue.rewind(self.order.drain(placed..), released);
+                self.ends.truncate(placed);
+                if is_whole {
+                    effort = steps.saturating_mul(GROWTH as u64);
+                    break;
+                }
+                radius *= GROWTH;
+            }
+        }
+    }
+
+    fn attempt(&mut self, window: Range<usize>, effort: u64, budget: &mut Budget) -> Result<Attempt, Limit> {
+        let alone: Vec<Task> = self.order[window.clone()].iter().map(|&rank| self.tasks[rank]).collect();
+        let start = self.end_before(window.start);
+        let pinned: Vec<Task> =
+            alone.iter().map(|task| Task { release: task.release.max(start), ..*task }).collect();
+        let verdict = decide(&pinned, effort, budget)?;
+        if let Verdict::Feasible(places) = verdict {
+            let schrage_end = self.end_before(window.end);
+            let delays_the_rest = window.end < self.tasks.len() && end_of(&pinned, &places) > schrage_end;
+            let compact = if delays_the_rest { ending_by(schrage_end, &pinned, budget)? } else { None };
+            self.rearrange(window, &compact.unwrap_or(places));
+            return Ok(Attempt::Repaired);
+        }
+        let out_of_effort = verdict == Verdict::Unknown;
+        Ok(match if pinned == alone { verdict } else { decide(&alone, effort, budget)? } {
+            Verdict::Infeasible => Attempt::Infeasible,
+            Verdict::Feasible(_) if !out_of_effort => Attempt::TooSmall,
+            _ => Attempt::OutOfEffort,
+        })
+    }
+
+    fn rearrange(&mut self, window: Range<usize>, places: &[usize]) {
+        let ranks: Vec<usize> = places.iter().map(|place| self.order[window.start + place]).collect();
+        for (position, rank) in window.zip(ranks) {
+            self.order[position] = rank;
+            self.ends[position] = self.tasks[rank].end_from(self.end_before(position));
+        }
+    }
+}
+
+fn end_of(tasks: &[Task], order: &[usize]) -> Time {
+    order.iter().fold(Time::MIN, |time, &index| tasks[index].end_from(time))
+}
+
+/// A brief try for an order that adds no idle time, which jobs far ahead might not be able to afford.
+fn ending_by(cap: Time, tasks: &[Task], budget: &mut Budget) -> Result<Option<Vec<usize>>, Limit> {
+    let capped: Vec<Task> = tasks.iter().map(|task| Task { due: task.due.min(cap), ..*task }).collect();
+    let verdict = carlier::decide(&capped, FIRST_EFFORT_PER_JOB * tasks.len() as u64, budget)?;
+    Ok(if let Verdict::Feasible(order) = verdict { Some(order) } else { None })
+}
+
+/// Carlier's search suits tight windows; the chronological one, from either end, suits many similar jobs.
+fn decide(tasks: &[Task], effort: u64, budget: &mut Budget) -> Result<Verdict, Limit> {
+    let verdict = carlier::decide(tasks, effort, budget)?;
+    let one_descent = (tasks.len() as u64).pow(2);
+    if verdict != Verdict::Unknown || effort < 4 * one_descent {
+        return Ok(verdict);
+    }
+    for mirrored in [false, true] {
+        let view: Vec<Task> =
+            tasks.iter().map(|task| if mirrored { task.mirrored() } else { *task }).collect();
+        let ranked = Ranked::new(&view, budget)?;
+        match Chronological::new(&ranked, None, Goal::AnySchedule).next(effort, budget)? {
+            Step::Found(mut ranks) => {
+                if mirrored {
+                    ranks.reverse();
+                }
+                return Ok(Verdict::Feasible(ranked.order_of(&ranks)));
+            }
+            Step::Exhausted => return Ok(Verdict::Infeasible),
+            Step::OutOfEffort => {}
+        }
+    }
+    Ok(Verdict::Unknown)
+}

@@ -1,0 +1,136 @@
+//! A subset whose sum lies in a range, by meeting in the middle (Horowitz and Sahni).
+//!
+//! The items join two lists of distinct sums in turn, shortest first. After each, the items still outside
+//! are fixed greedily and the lists are searched, so where solutions abound a few dozen items find one. A
+//! search that fails with all items in the lists is a proof.
+
+use crate::arithmetic::gcd;
+use crate::sort::sorted_indices;
+use crate::{Budget, Limit};
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Answer {
+    /// For each item, whether it is taken.
+    Subset(Vec<bool>),
+    None,
+    Unknown,
+}
+
+/// Gives up after about `effort` steps. No item may be negative.
+pub(super) fn within(
+    items: &[i64],
+    least: i64,
+    most: i64,
+    effort: u64,
+    budget: &mut Budget,
+) -> Result<Answer, Limit> {
+    let until = budget.work().saturating_add(effort);
+    let divisor = items.iter().copied().fold(0, gcd).max(1);
+    let (least, most) = (least.max(0), most.min(items.iter().sum()));
+    if most.div_euclid(divisor) * divisor < least {
+        return Ok(Answer::None);
+    }
+    let by_size = sorted_indices(items, |&item| item);
+    let (mut halves, mut listed_total) = ([Sums::new(), Sums::new()], 0);
+    for listed in 0..=items.len() {
+        let outside = &by_size[listed..];
+        let (mut chosen, mut fixed) = (vec![false; items.len()], 0);
+        for &item in outside.iter().rev() {
+            if fixed + items[item] + listed_total / 2 <= most {
+                (chosen[item], fixed) = (true, fixed + items[item]);
+            }
+        }
+        let entries = halves[0].0.len() + halves[1].0.len();
+        budget.spend(items.len() + entries / 2)?;
+        if let Some(sums) = meet(&halves, least - fixed, most - fixed) {
+            halves.iter().zip(sums).for_each(|(half, sum)| half.mark(sum, items, &mut chosen));
+            return Ok(Answer::Subset(chosen));
+        }
+        let Some(&next) = outside.first() else { break };
+        if budget.work() > until || budget.hold(3 * entries * size_of::<Entry>()).is_err() {
+            return Ok(Answer::Unknown);
+        }
+        let shorter = usize::from(halves[1].0.len() < halves[0].0.len());
+        halves[shorter].add(next, items[next], most, budget)?;
+        listed_total += items[next];
+    }
+    Ok(Answer::None)
+}
+
+/// A sum, and the item with which it was first reached.
+type Entry = (i64, usize);
+
+/// Distinct sums in rising order, from 0.
+struct Sums(Vec<Entry>);
+
+impl Sums {
+    fn new() -> Self {
+        Self(vec![(0, 0)])
+    }
+
+    fn add(&mut self, item: usize, size: i64, most: i64, budget: &mut Budget) -> Result<(), Limit> {
+        let mut merged = Vec::with_capacity(2 * self.0.len());
+        let mut old = self.0.iter().copied().peekable();
+        for sum in self.0.iter().map(|entry| entry.0 + size).take_while(|&sum| sum <= most) {
+            budget.spend(1)?;
+            while let Some(entry) = old.next_if(|entry| entry.0 <= sum) {
+                merged.push(entry);
+            }
+            if merged.last().is_none_or(|last: &Entry| last.0 < sum) {
+                merged.push((sum, item));
+            }
+        }
+        merged.extend(old);
+        self.0 = merged;
+        Ok(())
+    }
+
+    fn mark(&self, mut sum: i64, items: &[i64], chosen: &mut [bool]) {
+        while sum > 0 {
+            let (_, item) = self.0[self.0.partition_point(|entry| entry.0 < sum)];
+            chosen[item] = true;
+            sum -= items[item];
+        }
+    }
+}
+
+fn meet([rising, falling]: &[Sums; 2], least: i64, most: i64) -> Option<[i64; 2]> {
+    let mut others = falling.0.iter().rev().map(|entry| entry.0).peekable();
+    for &(sum, _) in &rising.0 {
+        while others.next_if(|other| sum + other > most).is_some() {}
+        let other = *others.peek()?;
+        if sum + other >= least {
+            return Some([sum, other]);
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_listing_all_subsets() {
+        for items in
+            [vec![], vec![0, 0], vec![6, 10, 14], vec![3, 3, 7, 20, 0, 21, 50], vec![1, 2, 40, 41, 43]]
+        {
+            let sum_of = |taken: &dyn Fn(usize) -> bool| {
+                (0..items.len()).filter(|&i| taken(i)).map(|i| items[i]).sum()
+            };
+            let sums: Vec<i64> = (0..1 << items.len()).map(|set| sum_of(&|i| set >> i & 1 == 1)).collect();
+            for (least, width) in (-3..135).flat_map(|least| (-1..3).map(move |width| (least, width))) {
+                let range = least..=least + width;
+                match within(&items, least, least + width, u64::MAX, &mut Budget::default()).unwrap() {
+                    Answer::Subset(chosen) => {
+                        assert!(range.contains(&sum_of(&|i| chosen[i])), "{items:?} {range:?}")
+                    }
+                    other => {
+                        assert_eq!(other, Answer::None);
+                        assert!(!sums.iter().any(|sum| range.contains(sum)), "{items:?} {range:?}");
+                    }
+                }
+            }
+        }
+    }
+}

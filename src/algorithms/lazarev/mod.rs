@@ -1,0 +1,102 @@
+//! The (Lmax, Cmax) front by the method of Lazarev and Arkhipov, and of Lazarev and Pravdivets.
+//!
+//! Θ(y) builds the schedule of least Cmax with Lmax ≤ y from greedy choices between two jobs. The front is
+//! Θ(∞), then Θ(Lmax − 1) until that fails; the papers' own front procedure loses points and is kept in
+//! [`printed`](crate::printed). Both are exact on [`Area::ShortInversions`](crate::areas::Area), which
+//! contains the papers' valid areas; `docs/short-inversions.md` has the proof. There the front takes
+//! O(n² log n) time, and little more than a sort where the schedule has idle time to absorb a change.
+//!
+//! ```
+//! use schedlab::algorithms::lazarev;
+//! use schedlab::{Budget, Instance};
+//!
+//! let instance = Instance::from_triples(&[(0, 10, 10), (3, 2, 5)])?;
+//! let theta = |bound| lazarev::least_makespan(&instance, bound, &mut Budget::default());
+//! assert_eq!(theta(7)?, Some(vec![0, 1]));
+//! assert_eq!(theta(5)?, Some(vec![1, 0]));
+//! assert_eq!(theta(4)?, None);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub(crate) mod omega;
+mod tighten;
+
+use std::collections::BTreeMap;
+
+use self::omega::{Ending, Omega, Opening};
+use self::tighten::Chain;
+use crate::areas::long_inversion;
+use crate::{Algorithm, Budget, Conclusion, Halt, Instance, Limit, Objective, Problem, Search, Time};
+
+pub(super) struct Lazarev;
+
+impl Algorithm for Lazarev {
+    fn name(&self) -> &str {
+        "lazarev"
+    }
+
+    fn guarantee(&self) -> &str {
+        "The exact (Lmax, Cmax) front on short-inversions, which contains lazarev-2020, lazarev-2016-safe \
+         and hoogeveen. A heuristic elsewhere."
+    }
+
+    fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
+        let omega = Omega::new(problem.instance(), search.budget())?;
+        let in_area = long_inversion(&omega.tasks).is_none();
+        let mut chain = Chain::new(omega, in_area, search.budget())?;
+        let mut accepted = vec![0; problem.instance().jobs().len()];
+        chain.update(&mut accepted);
+        let finished = loop {
+            let makespan = chain.makespan;
+            match chain.tighten(search.budget()) {
+                Ok(true) => {}
+                last => break last,
+            }
+            if chain.makespan > makespan && problem.objective() == Objective::LmaxCmax {
+                search.offer(&accepted)?;
+            }
+            chain.update(&mut accepted);
+        };
+        search.offer(&accepted)?;
+        finished?;
+        search.remark("the instance is outside the short-inversions area");
+        Ok(if in_area { Conclusion::Proved } else { Conclusion::Heuristic })
+    }
+}
+
+/// Θ(y): an order of least Cmax among those with Lmax ≤ `bound`, or `None` if there is none.
+///
+/// That holds on [`Area::ShortInversions`](crate::areas::Area). Elsewhere an order still keeps the bound,
+/// but `None` proves nothing. Positional deadlines are not looked at.
+pub fn least_makespan(
+    instance: &Instance,
+    bound: Time,
+    budget: &mut Budget,
+) -> Result<Option<Vec<usize>>, Limit> {
+    let mut omega = Omega::new(instance, budget)?;
+    let Some(opening) = omega.run(Opening::Start, bound, budget)? else { return Ok(None) };
+    Ok(omega.complete(opening.ending, bound, budget)?.map(|_| omega.order))
+}
+
+/// |Ω|, the number of orders that the choices can lead to; `None` if it overflows.
+pub fn count_orders(instance: &Instance, budget: &mut Budget) -> Result<Option<u128>, Limit> {
+    let mut omega = Omega::new(instance, budget)?;
+    let (mut ways_to_reach, mut complete) = (BTreeMap::new(), 0_u128);
+    let mut openings = vec![(Opening::Start, 1)];
+    while let Some((opening, ways)) = openings.pop() {
+        let tally = match omega.run_unbounded(opening, budget)?.ending {
+            Ending::Choice(choice) => ways_to_reach.entry(choice).or_insert(0),
+            Ending::Complete { .. } => &mut complete,
+        };
+        let Some(sum) = tally.checked_add(ways) else { return Ok(None) };
+        *tally = sum;
+        budget.hold(64 * ways_to_reach.len())?;
+        // Choices sort by position, so the first has been reached in every way that it can be.
+        if openings.is_empty()
+            && let Some((choice, ways)) = ways_to_reach.pop_first()
+        {
+            openings.extend([(Opening::RunWaiting(choice), ways), (Opening::AwaitArrival(choice), ways)]);
+        }
+    }
+    Ok(Some(complete))
+}

@@ -1,0 +1,187 @@
+//! Goes from Θ(y) to Θ(Lmax − 1) without starting over.
+//!
+//! The schedule is a chain of stretches between choices. A lower bound changes nothing before the first
+//! stretch that breaks it, and nothing more once the new chain meets a choice of the old one. So a heap
+//! finds the latest stretch, and only the chain from there to the next meeting is run again.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::omega::{Choice, Ending, Omega, Opening, Stretch};
+use crate::{Budget, Limit, Time};
+
+/// What is known of the choice before one arrival.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    /// The choice on the current chain, and the lateness of the stretch that leaves it.
+    current: Option<(Choice, Time)>,
+    /// The latest choice here whose ω¹ broke the bound.
+    refused: Option<Choice>,
+}
+
+/// A record for each arrival that has had a choice. Most never do, so they cost four bytes.
+struct Records {
+    place: Vec<u32>,
+    records: Vec<Record>,
+}
+
+impl Records {
+    fn get(&mut self, arriving: usize) -> Option<&mut Record> {
+        self.place[arriving].checked_sub(1).map(|place| &mut self.records[place as usize])
+    }
+
+    fn get_or_insert(&mut self, arriving: usize) -> &mut Record {
+        if self.place[arriving] == 0 {
+            self.records.push(Record::default());
+            self.place[arriving] = self.records.len() as u32;
+        }
+        &mut self.records[self.place[arriving] as usize - 1]
+    }
+}
+
+pub(super) struct Chain {
+    omega: Omega,
+    in_area: bool,
+    records: Records,
+    /// (lateness, arrival) of the stretches, the earliest first among equals. Some entries are outdated.
+    latest: BinaryHeap<(Time, Reverse<usize>)>,
+    /// The lateness of the opening ω, which no choice can change.
+    opening_lateness: Time,
+    passes: usize,
+    /// Positions where `omega.order` differs from the last order that was accepted.
+    changed: Vec<Range<usize>>,
+    pub makespan: Time,
+}
+
+impl Chain {
+    /// Θ(∞).
+    pub fn new(mut omega: Omega, in_area: bool, budget: &mut Budget) -> Result<Self, Limit> {
+        let opening = omega.run_unbounded(Opening::Start, budget)?;
+        let mut chain = Self {
+            in_area,
+            records: Records { place: vec![0; omega.tasks.len()], records: Vec::new() },
+            omega,
+            latest: BinaryHeap::new(),
+            opening_lateness: opening.lateness,
+            passes: 0,
+            changed: Vec::new(),
+            makespan: 0,
+        };
+        match opening.ending {
+            Ending::Complete { makespan } => chain.makespan = makespan,
+            Ending::Choice(choice) => _ = chain.run_from(choice, Time::MAX, budget)?,
+        }
+        chain.changed.clear();
+        chain.changed.push(0..chain.omega.tasks.len());
+        Ok(chain)
+    }
+
+    /// Copies into `accepted` what has changed in the order since the last call.
+    pub fn update(&mut self, accepted: &mut [usize]) {
+        for range in self.changed.drain(..) {
+            accepted[range.clone()].copy_from_slice(&self.omega.order[range]);
+        }
+    }
+
+    /// Lowers Lmax by at least one. If that fails, the chain is spoilt.
+    pub fn tighten(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
+        let Some((_, lateness)) =
+            self.latest_stretch().filter(|&(_, lateness)| lateness > self.opening_lateness)
+        else {
+            return Ok(false);
+        };
+        self.passes += 1;
+        while let Some((choice, _)) = self.latest_stretch().filter(|&(_, other)| other == lateness) {
+            // If ω² left this choice, ω¹ broke a looser bound before; if ω¹ did, it breaks this one.
+            self.records.get_or_insert(choice.arriving).refused = Some(choice);
+            if !self.run_from(choice, lateness - 1, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn latest_stretch(&mut self) -> Option<(Choice, Time)> {
+        loop {
+            let &(lateness, Reverse(arriving)) = self.latest.peek()?;
+            match self.records.get_or_insert(arriving).current {
+                Some(current) if current.1 == lateness => return Some(current),
+                _ => self.latest.pop(),
+            };
+        }
+    }
+
+    /// Runs Θ from `choice` until it meets the old chain or completes the order.
+    fn run_from(&mut self, mut choice: Choice, bound: Time, budget: &mut Budget) -> Result<bool, Limit> {
+        let (first_position, job_count) = (choice.arriving - 1, self.omega.tasks.len());
+        let mut overwritten_until = 0;
+        let end_position = loop {
+            let Some(stretch) = self.leave(choice, bound, &mut overwritten_until, budget)? else {
+                return Ok(false);
+            };
+            self.records.get_or_insert(choice.arriving).current = Some((choice, stretch.lateness));
+            self.latest.push((stretch.lateness, Reverse(choice.arriving)));
+            let next_arrival = match stretch.ending {
+                Ending::Choice(next) => next.arriving,
+                Ending::Complete { .. } => job_count,
+            };
+            for skipped in choice.arriving + 1..next_arrival {
+                if let Some(record) = self.records.get(skipped) {
+                    record.current = None;
+                }
+            }
+            match stretch.ending {
+                Ending::Complete { makespan } => {
+                    self.makespan = makespan;
+                    break job_count;
+                }
+                Ending::Choice(next) => {
+                    let old = self.records.get(next.arriving).and_then(|record| record.current);
+                    if next.arriving > overwritten_until && old.is_some_and(|(old, _)| old == next) {
+                        break next.arriving - 1;
+                    }
+                    choice = next;
+                }
+            }
+        };
+        self.changed.push(first_position..end_position);
+        Ok(true)
+    }
+
+    /// ω¹ if it stays within `bound`, else ω². An ω¹ that fails has overwritten some of the old order.
+    fn leave(
+        &mut self,
+        choice: Choice,
+        bound: Time,
+        overwritten_until: &mut usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Stretch>, Limit> {
+        if !self.is_refused(choice) {
+            let before = budget.work();
+            if let Some(stretch) = self.omega.run(Opening::RunWaiting(choice), bound, budget)? {
+                return Ok(Some(stretch));
+            }
+            // Each step wrote one position, but for the last.
+            *overwritten_until =
+                (choice.arriving + (budget.work() - before) as usize - 2).max(*overwritten_until);
+            self.records.get_or_insert(choice.arriving).refused = Some(choice);
+        }
+        self.omega.run(Opening::AwaitArrival(choice), bound, budget)
+    }
+
+    /// Whether ω¹ need not be tried again, the bound having only fallen since it failed.
+    fn is_refused(&mut self, choice: Choice) -> bool {
+        let Some(refused) = self.records.get(choice.arriving).and_then(|record| record.refused) else {
+            return false;
+        };
+        if self.in_area {
+            // No schedule within the bound goes on with f from the earlier time, so none does from a later.
+            refused.waiting == choice.waiting && refused.time <= choice.time
+        } else {
+            // Outside the area a refusal says nothing about other times. Making it final after n passes
+            // keeps the number of passes linear.
+            refused == choice || self.passes > self.omega.tasks.len()
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The front procedure as published: Algorithm 3 of 2016, which is Algorithm 1.3 of 2020. O(n³ log n).
+//!
+//! It records nothing above the first bound that it tries, so it loses points even inside the area. Two
+//! readings make it end at all: the tests against y are strict, and y also falls when a schedule replaces
+//! the last one recorded.
+
+use super::lazarev::omega::{Ending, Omega, Opening};
+use crate::{Algorithm, Budget, Conclusion, Halt, Instance, Limit, Problem, Search, Time, Values};
+
+pub(super) struct LazarevPrinted;
+
+impl Algorithm for LazarevPrinted {
+    fn name(&self) -> &str {
+        "lazarev-printed"
+    }
+
+    fn guarantee(&self) -> &str {
+        "No guarantee: the papers' front procedure as published, which loses points even inside their area."
+    }
+
+    fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
+        let mut procedure = Procedure::new(problem.instance(), search.budget())?;
+        while procedure.next_schedule(search.budget())?.is_some() {
+            search.offer(&procedure.omega.order)?;
+        }
+        search.remark("the printed procedure can lose points");
+        Ok(Conclusion::Heuristic)
+    }
+}
+
+pub(crate) struct Procedure {
+    omega: Omega,
+    /// Where π* ends; `None` once the procedure has stopped.
+    ending: Option<Ending>,
+    /// Lmax(π*).
+    lateness: Time,
+    /// y.
+    bound: Time,
+}
+
+impl Procedure {
+    pub fn new(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
+        let mut omega = Omega::new(instance, budget)?;
+        let opening = omega.run_unbounded(Opening::Start, budget)?;
+        Ok(Self { omega, ending: Some(opening.ending), lateness: opening.lateness, bound: Time::MAX })
+    }
+
+    pub fn has_stopped(&self) -> bool {
+        self.ending.is_none()
+    }
+
+    /// Runs until a schedule enters Φ.
+    pub fn next_schedule(&mut self, budget: &mut Budget) -> Result<Option<Values>, Limit> {
+        loop {
+            let choice = match self.ending {
+                None => return Ok(None),
+                Some(Ending::Choice(choice)) => choice,
+                Some(Ending::Complete { makespan }) => {
+                    self.ending = None;
+                    return Ok(Some(Values::new(makespan, self.lateness)));
+                }
+            };
+            let first = self.omega.run_unbounded(Opening::RunWaiting(choice), budget)?;
+            let taken = if first.lateness <= self.lateness {
+                Some(first)
+            } else if first.lateness < self.bound {
+                if let Some((makespan, _)) = self.omega.complete(first.ending, first.lateness, budget)? {
+                    self.bound = first.lateness;
+                    return Ok(Some(Values::new(makespan, first.lateness)));
+                }
+                Some(first)
+            } else {
+                self.omega.run(Opening::AwaitArrival(choice), self.bound - 1, budget)?
+            };
+            self.ending = taken.map(|stretch| stretch.ending);
+            self.lateness = taken.map_or(self.lateness, |stretch| stretch.lateness.max(self.lateness));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Schrage's rule, also called the extended Jackson rule: whenever the machine is free, start the released
+//! job with the earliest due date, ties to the lowest index. O(n log n).
+//!
+//! Its Lmax exceeds the optimum by less than the length of the *interfering* job (Carlier, "The one-machine
+//! sequencing problem"), which the better heuristics and the exact search all start from.
+
+use crate::dispatch::{Queue, Ranked};
+use crate::task::Task;
+use crate::{Algorithm, Budget, Conclusion, Halt, Limit, Problem, Search, Time};
+
+pub(super) struct Schrage;
+
+impl Algorithm for Schrage {
+    fn name(&self) -> &str {
+        "schrage"
+    }
+
+    fn guarantee(&self) -> &str {
+        "Heuristic for Lmax, with the least Cmax. Within 2 times the optimum in the delivery-time form."
+    }
+
+    fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
+        let order = order(&Task::all_of(problem.instance()), search.budget())?;
+        search.offer(&order)?;
+        Ok(Conclusion::Heuristic)
+    }
+}
+
+pub(super) fn order(tasks: &[Task], budget: &mut Budget) -> Result<Vec<usize>, Limit> {
+    ranked_order(&Ranked::new(tasks, budget)?, budget)
+}
+
+pub(super) fn ranked_order(ranked: &Ranked, budget: &mut Budget) -> Result<Vec<usize>, Limit> {
+    let (mut queue, mut time) = (Queue::new(ranked), Time::MIN);
+    let mut order = Vec::with_capacity(ranked.tasks.len());
+    while let Some(rank) = queue.most_urgent_from(time) {
+        budget.spend(1)?;
+        queue.remove(rank);
+        time = ranked.tasks[rank].end_from(time);
+        order.push(ranked.indices[rank]);
+    }
+    Ok(order)
+}
+
+/// Why a Schrage order may not be optimal.
+pub(super) struct Interference<'a> {
+    /// The last job before the critical one, with no idle time between them, that is due later.
+    pub interfering: usize,
+    /// The jobs after it, up to the *critical* job: the last of maximum lateness.
+    pub delayed: &'a [usize],
+}
+
+/// `None` proves the Schrage `order` optimal for `tasks`.
+pub(super) fn interference<'a>(tasks: &[Task], order: &'a [usize]) -> Option<Interference<'a>> {
+    let (mut time, mut block_start) = (Time::MIN, 0);
+    let (mut worst, mut critical_block) = (Time::MIN, &order[..0]);
+    for (position, &index) in order.iter().enumerate() {
+        if tasks[index].release > time {
+            block_start = position;
+        }
+        time = tasks[index].end_from(time);
+        if time - tasks[index].due >= worst {
+            (worst, critical_block) = (time - tasks[index].due, &order[block_start..=position]);
+        }
+    }
+    let critical = *critical_block.last()?;
+    let place = critical_block.iter().rposition(|&index| tasks[index].due > tasks[critical].due)?;
+    Some(Interference { interfering: critical_block[place], delayed: &critical_block[place + 1..] })
+}

@@ -1,0 +1,9 @@
+//! Integer helpers that the standard library lacks.
+
+/// The greatest common divisor of two non-negative numbers.
+pub(crate) fn gcd(mut a: i64, mut b: i64) -> i64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

@@ -1,0 +1,98 @@
+//! The machinery of Schrage's rule: of the released jobs, the one due first goes next.
+
+mod rank_set;
+
+use self::rank_set::RankSet;
+use crate::sort::sorted_indices;
+use crate::task::Task;
+use crate::{Budget, Limit, Time};
+
+/// Tasks sorted both ways. A task's *rank* is its place by due date, ties to the lower index.
+pub(crate) struct Ranked {
+    /// By rank.
+    pub tasks: Vec<Task>,
+    /// The caller's index of each rank.
+    pub indices: Vec<usize>,
+    /// `(release, rank)` in rising order.
+    pub arrivals: Vec<(Time, usize)>,
+}
+
+impl Ranked {
+    pub fn new(unsorted: &[Task], budget: &mut Budget) -> Result<Self, Limit> {
+        budget.spend(unsorted.len())?;
+        let indices = sorted_indices(unsorted, |task| task.due);
+        let tasks: Vec<Task> = indices.iter().map(|&index| unsorted[index]).collect();
+        budget.spend(unsorted.len())?;
+        let by_release = sorted_indices(&tasks, |task| task.release);
+        let arrivals = by_release.into_iter().map(|rank| (tasks[rank].release, rank)).collect();
+        Ok(Self { tasks, indices, arrivals })
+    }
+
+    /// Turns ranks into the caller's indices.
+    pub fn order_of(&self, ranks: &[usize]) -> Vec<usize> {
+        ranks.iter().map(|&rank| self.indices[rank]).collect()
+    }
+
+    /// The least makespan: that of any order that never waits needlessly.
+    pub fn least_makespan(&self) -> Time {
+        self.arrivals.iter().fold(Time::MIN, |time, &(_, rank)| self.tasks[rank].end_from(time))
+    }
+}
+
+/// The jobs that are released and not yet scheduled.
+pub(crate) struct Queue<'a> {
+    arrivals: &'a [(Time, usize)],
+    ready: RankSet,
+    released: usize,
+}
+
+impl<'a> Queue<'a> {
+    pub fn new(ranked: &'a Ranked) -> Self {
+        Self { arrivals: &ranked.arrivals, ready: RankSet::new(ranked.arrivals.len()), released: 0 }
+    }
+
+    /// How many jobs have arrived.
+    pub fn released(&self) -> usize {
+        self.released
+    }
+
+    #[inline]
+    pub fn next_release(&self) -> Option<Time> {
+        self.arrivals.get(self.released).map(|&(release, _)| release)
+    }
+
+    #[inline]
+    pub fn release_until(&mut self, time: Time) {
+        while let Some(&(_, rank)) = self.arrivals.get(self.released).filter(|arrival| arrival.0 <= time) {
+            self.ready.insert(rank);
+            self.released += 1;
+        }
+    }
+
+    #[inline]
+    pub fn most_urgent(&self) -> Option<usize> {
+        self.ready.least()
+    }
+
+    /// The most urgent job at `time`, or if none is ready then, at the next release.
+    #[inline]
+    pub fn most_urgent_from(&mut self, time: Time) -> Option<usize> {
+        self.release_until(time);
+        self.most_urgent().or_else(|| {
+            self.release_until(self.next_release()?);
+            self.most_urgent()
+        })
+    }
+
+    #[inline]
+    pub fn remove(&mut self, rank: usize) {
+        self.ready.remove(rank);
+    }
+
+    /// Goes back to the moment before the `scheduled` jobs ran, when `released` jobs had arrived.
+    pub fn rewind(&mut self, scheduled: impl Iterator<Item = usize>, released: usize) {
+        scheduled.for_each(|rank| self.ready.insert(rank));
+        self.arrivals[released..self.released].iter().for_each(|&(_, rank)| self.ready.remove(rank));
+        self.released = released;
+    }
+}

@@ -1,0 +1,45 @@
+//! The algorithms' own view of a job.
+
+use crate::{Instance, Time};
+
+/// A job without weight or position. In a feasibility search `due` is a hard deadline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Task {
+    pub release: Time,
+    pub processing: Time,
+    pub due: Time,
+}
+
+impl Task {
+    /// The instance's jobs, none released before the machine is free.
+    pub fn all_of(instance: &Instance) -> Vec<Self> {
+        (0..instance.jobs().len()).map(|index| Self::of(instance, index)).collect()
+    }
+
+    #[inline]
+    pub fn of(instance: &Instance, index: usize) -> Self {
+        let job = &instance.jobs()[index];
+        Self { release: job.release.max(instance.start()), processing: job.processing, due: job.due }
+    }
+
+    /// The task with time running backwards. A reversed order has the same Lmax on mirrored tasks.
+    pub fn mirrored(self) -> Self {
+        Self { release: -self.due, processing: self.processing, due: -self.release }
+    }
+
+    /// When it ends on a machine that is free from `time` on.
+    #[inline]
+    pub fn end_from(&self, time: Time) -> Time {
+        time.max(self.release) + self.processing
+    }
+}
+
+/// The maximum lateness of `order`.
+pub(crate) fn lateness_of(tasks: &[Task], order: &[usize]) -> Time {
+    let (mut time, mut worst) = (Time::MIN, Time::MIN);
+    for &index in order {
+        time = tasks[index].end_from(time);
+        worst = worst.max(time - tasks[index].due);
+    }
+    worst
+}

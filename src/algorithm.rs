@@ -14,8 +14,10 @@ pub trait Algorithm: Send + Sync {
     }
 
     /// Changes whenever its results may change, so that a study does not reuse older ones.
+    ///
+    /// The default names this library's sources. A study adds the build of your own program to it.
     fn version(&self) -> String {
-        env!("CARGO_PKG_VERSION").to_owned()
+        concat!(env!("CARGO_PKG_VERSION"), "+", env!("SCHEDLAB_SOURCE_HASH")).to_owned()
     }
 
     /// Whether it handles `objective`. By default: `lmax` and `lmax-cmax`.

@@ -13,12 +13,15 @@ pub enum Error {
     /// Bad input or usage, which the user can mend: exit code 2.
     #[error("{0}")]
     Input(String),
+    /// The results were written by a later release: exit code 2.
+    #[error("{0}")]
+    NewerFormat(String),
     /// Anything else: exit code 1.
     #[error("{0}")]
     Failure(String),
     /// Standard output could not be written. A closed pipe ends the command quietly.
     #[error("cannot write the output: {0}")]
-    Output(io::Error),
+    Output(#[from] io::Error),
 }
 
 impl Error {

@@ -1,9 +1,20 @@
-//! Parses the command line and dispatches. Each command has a file in one of four groups.
+//! Parses the command line and dispatches. Each command has a file.
 
-mod instances;
-mod papers;
-mod reports;
-mod studies;
+mod arguments;
+mod claims;
+mod classify;
+mod completions;
+mod export;
+mod falsify;
+mod generate;
+mod init;
+mod list;
+mod merge;
+mod report;
+mod run;
+mod solve;
+mod submit;
+mod verify;
 
 use std::io::{BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
@@ -22,24 +33,41 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    #[command(flatten)]
-    Instances(instances::Command),
-    #[command(flatten)]
-    Studies(studies::Command),
-    #[command(flatten)]
-    Reports(reports::Command),
-    #[command(flatten)]
-    Papers(papers::Command),
+    Run(run::Run),
+    Solve(solve::Solve),
+    Generate(generate::Generate),
+    Classify(classify::Classify),
+    List(list::List),
+    Init(init::Init),
+    Report(report::Report),
+    Export(export::Export),
+    Merge(merge::Merge),
+    Submit(submit::Submit),
+    Claims(claims::Claims),
+    Falsify(falsify::Falsify),
+    Verify(verify::Verify),
+    Completions(completions::Completions),
 }
 
 /// Runs the `schedlab` command on the process's arguments.
+#[doc(hidden)]
 pub fn main() -> ExitCode {
-    let mut out = BufWriter::new(std::io::stdout());
+    let out = &mut BufWriter::new(std::io::stdout());
     let result = match Cli::parse().command {
-        Command::Instances(command) => command.run(&mut out),
-        Command::Studies(command) => command.run(&mut out),
-        Command::Reports(command) => command.run(&mut out),
-        Command::Papers(command) => command.run(&mut out),
+        Command::Run(command) => command.run(out),
+        Command::Solve(command) => command.run(out),
+        Command::Generate(command) => command.run(out),
+        Command::Classify(command) => command.run(out),
+        Command::List(command) => command.run(out),
+        Command::Init(command) => command.run(out),
+        Command::Report(command) => command.run(out),
+        Command::Export(command) => command.run(out),
+        Command::Merge(command) => command.run(out),
+        Command::Submit(command) => command.run(out),
+        Command::Claims(command) => command.run(out),
+        Command::Falsify(command) => command.run(out),
+        Command::Verify(command) => command.run(out),
+        Command::Completions(command) => command.run(out),
     };
     let flushed = out.flush().map_err(Error::Output);
     match result.and(flushed) {
@@ -47,7 +75,7 @@ pub fn main() -> ExitCode {
         Err(Error::Output(cause)) if cause.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             note!("error: {error}");
-            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+            ExitCode::from(if matches!(error, Error::Input(_) | Error::NewerFormat(_)) { 2 } else { 1 })
         }
     }
 }

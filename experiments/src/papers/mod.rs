@@ -1,1 +1,7 @@
 //! Searches for counterexamples to algorithms and to published claims.
+
+pub mod claims;
+pub mod comparison;
+pub mod sampler;
+pub mod search;
+mod shrink;

@@ -1,1 +1,104 @@
-//! Study files, and the instances and runs that they ask for.
+//! Study files, and the instances and runs that they ask for. `docs/studies.md` has the keys.
+
+pub mod built_in;
+mod document;
+pub mod files;
+mod parse;
+pub mod plan;
+pub mod shard;
+pub mod solver;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use schedlab::{Algorithm, Objective, Options};
+use schedlab_generators::Recipe;
+
+use self::solver::Solver;
+use crate::error::{Error, Result};
+use crate::input::{ReadOptions, utf_text};
+
+const MAX_STUDY_BYTES: u64 = 1 << 20;
+
+/// A checked study: which instances to make or read, and what to run on them.
+pub struct Study {
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) text: String,
+    /// The file, or the name of a built-in study, for messages.
+    origin: String,
+    seed: u64,
+    /// What the study's paths are relative to.
+    folder: PathBuf,
+    objective: Objective,
+    blocks: Vec<Block>,
+}
+
+/// One `[[instances]]` table.
+struct Block {
+    line: usize,
+    source: BlockSource,
+    repetitions: u64,
+    objective: Objective,
+    solvers: Vec<Arc<Solver>>,
+    options: Options,
+}
+
+enum BlockSource {
+    Generated { recipes: Vec<Recipe>, sizes: Vec<usize> },
+    Files { patterns: Vec<String>, reading: ReadOptions },
+}
+
+impl Study {
+    /// Reads a study file, or takes the built-in study of this name if there is no such file.
+    pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
+        let path = name_or_path.as_ref();
+        let origin = path.display().to_string();
+        if let Some(text) = built_in::text(&origin).filter(|_| !path.is_file()) {
+            return parse::study(text, &origin, Path::new("."));
+        }
+        let unreadable = |cause| Error::input(format!("{origin}: cannot read the study: {cause}"));
+        if !path.exists() && path.extension().is_none() && path.components().count() == 1 {
+            return Err(Error::Input(crate::names::unknown("study", &origin, built_in::names())));
+        }
+        let mut bytes = Vec::new();
+        let file = std::fs::File::open(path).map_err(unreadable)?;
+        std::io::Read::read_to_end(&mut std::io::Read::take(file, MAX_STUDY_BYTES + 1), &mut bytes)
+            .map_err(unreadable)?;
+        if bytes.len() as u64 > MAX_STUDY_BYTES {
+            return Err(Error::input(format!("{origin}: the file is larger than a study's limit of 1 MiB")));
+        }
+        let not_unicode =
+            |line| Error::input(format!("{origin}: line {line}: this is not UTF-8; save the study as UTF-8"));
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        parse::study(&utf_text(bytes).map_err(not_unicode)?, &origin, folder)
+    }
+
+    /// Reads a study from TOML text. Its paths are relative to the current folder.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        parse::study(text, "study", Path::new("."))
+    }
+
+    /// Runs `algorithm` on every instance, beside those that the study names.
+    ///
+    /// Its orders are re-timed, and what it concludes is recorded as a claim, not as a proof.
+    pub fn add_algorithm(&mut self, algorithm: impl Algorithm + 'static) -> Result<()> {
+        let name = algorithm.name();
+        let is_taken = |block: &Block| block.solvers.iter().any(|solver| solver.name() == name);
+        if schedlab::algorithms::by_name(name).is_some() || self.blocks.iter().any(is_taken) {
+            return Err(Error::input(format!("there is already an algorithm named `{name}`")));
+        }
+        let solver = Arc::new(Solver::Own(Box::new(algorithm)));
+        self.blocks.iter_mut().for_each(|block| block.solvers.push(Arc::clone(&solver)));
+        Ok(())
+    }
+
+    /// Where its results go unless told otherwise.
+    pub(crate) fn default_folder(&self) -> PathBuf {
+        Path::new("results").join(crate::escape::file_name(&self.name))
+    }
+
+    fn fault(&self, line: usize, cause: impl std::fmt::Display) -> Error {
+        Error::input(format!("{}: line {line}: {cause}", self.origin))
+    }
+}

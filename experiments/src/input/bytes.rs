@@ -1,0 +1,88 @@
+//! Gets a file's bytes, and refuses one that is too large before it takes up memory.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+
+use schedlab::MAX_JOBS;
+
+use super::Fault;
+
+pub const ZIP: &[u8] = b"PK\x03\x04";
+pub const PARQUET: &[u8] = b"PAR1";
+
+const MAX_FILE_BYTES: u64 = 1 << 30;
+/// Leaves room for headers and comments.
+const MAX_LINES: usize = MAX_JOBS + 1000;
+const CHUNK_BYTES: u64 = 1 << 16;
+
+pub fn from_file(path: &Path) -> Result<Vec<u8>, Fault> {
+    let mut file = File::open(path).map_err(unreadable)?;
+    let metadata = file.metadata().map_err(unreadable)?;
+    if metadata.len() > MAX_FILE_BYTES {
+        return Err(too_large());
+    }
+    if metadata.len() > 2 * MAX_LINES as u64 {
+        scan(&mut file, |_| ())?;
+        file.rewind().map_err(unreadable)?;
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    scan(file, |chunk| bytes.extend_from_slice(chunk))?;
+    Ok(bytes)
+}
+
+pub fn from_stream(stream: impl Read) -> Result<Vec<u8>, Fault> {
+    let mut bytes = Vec::new();
+    scan(stream, |chunk| bytes.extend_from_slice(chunk))?;
+    Ok(bytes)
+}
+
+fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8])) -> Result<(), Fault> {
+    let (mut chunk, mut total, mut is_text) = (Vec::new(), 0, true);
+    let (mut lines, mut is_in_line) = (0, false);
+    loop {
+        chunk.clear();
+        if stream.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk).map_err(unreadable)? == 0 {
+            return Ok(());
+        }
+        if total == 0 {
+            is_text = !chunk.starts_with(ZIP) && !chunk.starts_with(PARQUET);
+            if let Some(kind) = binary_kind(&chunk).filter(|_| is_text) {
+                return Err(Fault::at(1, format!("this is {kind}")));
+            }
+        }
+        total += chunk.len() as u64;
+        for &byte in &chunk {
+            let is_line_end = byte == b'\n' || byte == b'\r';
+            lines += usize::from(is_line_end && is_in_line);
+            is_in_line = !is_line_end && (is_in_line || byte != 0);
+        }
+        if total > MAX_FILE_BYTES {
+            return Err(too_large());
+        }
+        if is_text && lines > MAX_LINES {
+            return Err(Fault::whole(format!("the file has more lines than the limit of {MAX_JOBS} jobs")));
+        }
+        keep(&chunk);
+    }
+}
+
+fn binary_kind(start: &[u8]) -> Option<&'static str> {
+    if start.starts_with(b"\xd0\xcf\x11\xe0") {
+        Some("an old .xls or a password-protected workbook; save it as plain .xlsx or CSV")
+    } else if start.starts_with(b"\x1f\x8b") {
+        Some("a binary gzip file; unpack it first")
+    } else if start.windows(3).any(|bytes| bytes == [0; 3]) {
+        Some("a binary file (or UTF-32), not text, xlsx or Parquet")
+    } else {
+        None
+    }
+}
+
+fn unreadable(cause: io::Error) -> Fault {
+    Fault::whole(format!("cannot read the file: {cause}"))
+}
+
+fn too_large() -> Fault {
+    Fault::whole("the file is larger than the limit of 1 GiB")
+}

@@ -1,0 +1,214 @@
+//! Jobs as JSON objects, rows or columns. Numbers are taken as written, never through a float.
+
+use std::cell::Cell;
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::columns::Field;
+use super::rows::{Row, Rows};
+use super::{Fault, Loaded, Reading, table};
+use crate::escape::excerpt;
+
+const MAX_KEYS: usize = 1000;
+
+pub fn is_json(text: &str) -> bool {
+    let mut characters = text.chars().filter(|character| !character.is_whitespace());
+    matches!(
+        (characters.next(), characters.next()),
+        (Some('{'), _) | (Some('['), None | Some('{' | '[' | ']'))
+    )
+}
+
+pub fn read(text: &str, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+    let invalid =
+        |cause: serde_json::Error| Fault::at(cause.line().max(1), format!("this is not valid JSON: {cause}"));
+    let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
+    let values: Vec<&RawValue> = values.collect::<Result<_, _>>().map_err(invalid)?;
+    let document = Document { text, last_place: Cell::new((0, 1)) };
+    match values[..] {
+        [only] => document.value(only, 0, reading),
+        _ => document.list(&values, 1, 0, reading),
+    }
+}
+
+struct Document<'a> {
+    text: &'a str,
+    /// The offset and line last asked for, from which the next is near.
+    last_place: Cell<(usize, usize)>,
+}
+
+impl<'a> Document<'a> {
+    fn line(&self, value: &RawValue) -> usize {
+        let (offset, (known, line)) =
+            (value.get().as_ptr().addr() - self.text.as_ptr().addr(), self.last_place.get());
+        let breaks = self.text[offset.min(known)..offset.max(known)].matches('\n').count();
+        self.last_place.set((offset, if offset < known { line - breaks } else { line + breaks }));
+        self.last_place.get().1
+    }
+
+    /// A list of jobs or instances, or an object that holds one.
+    fn value(
+        &self,
+        value: &'a RawValue,
+        depth: usize,
+        reading: &mut Reading<'_>,
+    ) -> Result<Vec<Loaded>, Fault> {
+        let line = self.line(value);
+        if let Some(items) = items(value).filter(|_| depth < 4) {
+            return self.list(&items, line, depth, reading);
+        }
+        let expected = "expected a list of jobs such as [{\"r\": 0, \"p\": 3, \"d\": 5}]";
+        let entries = entries(value).filter(|_| depth < 4).ok_or_else(|| Fault::at(line, expected))?;
+        let Some(place) = entries.iter().position(|(key, _)| is_list_key(key)) else {
+            return self.columns(&entries, line, reading);
+        };
+        let outer = (reading.name.clone(), reading.start.clone());
+        for (key, value) in entries[..place].iter().chain(&entries[place + 1..]) {
+            match key.to_lowercase().as_str() {
+                "name" | "instance" | "id" => reading.name = cell(value),
+                "start" => reading.start = Some(cell(value)),
+                key if is_list_key(key) => return Err(Fault::at(line, "the object holds two lists of jobs")),
+                _ => reading.warn(format!("the key `{}` is unused", excerpt(key))),
+            }
+        }
+        let instances = self.value(entries[place].1, depth + 1, reading);
+        (reading.name, reading.start) = outer;
+        instances
+    }
+
+    fn list(
+        &self,
+        values: &[&'a RawValue],
+        line: usize,
+        depth: usize,
+        reading: &mut Reading<'_>,
+    ) -> Result<Vec<Loaded>, Fault> {
+        let first = values.first().ok_or_else(|| Fault::at(line, "the list of jobs is empty"))?;
+        if items(first).is_some() {
+            let row = |value: &&RawValue| {
+                let cells = items(value).ok_or_else(|| Fault::at(self.line(value), "expected a list"))?;
+                Ok(Row::new(self.line(value), cells.into_iter().map(cell)))
+            };
+            return Rows::new(values.iter().map(row)).read(reading);
+        }
+        if entries(first).is_some_and(|entries| entries.iter().any(|(key, _)| is_list_key(key))) {
+            let each = values.iter().map(|value| self.value(value, depth + 1, reading));
+            return Ok(each.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect());
+        }
+        self.objects(values, reading)
+    }
+
+    fn objects(&self, values: &[&'a RawValue], reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+        let job = |value: &'a RawValue| {
+            let is_filled =
+                |entries: &Vec<(String, &RawValue)>| entries.iter().any(|entry| !cell(entry.1).is_empty());
+            entries(value)
+                .filter(is_filled)
+                .ok_or_else(|| Fault::at(self.line(value), "expected a job with r, p and d"))
+        };
+        let mut keys: Vec<String> = Vec::new();
+        for value in values {
+            for (key, _) in job(value)? {
+                if !keys.contains(&key) && (keys.len() < MAX_KEYS || Field::named(&key).is_some()) {
+                    keys.push(key);
+                }
+            }
+        }
+        let row = |value: &&'a RawValue| {
+            let (entries, line) = (job(value)?, self.line(value));
+            let cell_of =
+                |key: &String| match entries.iter().filter(|entry| entry.0 == *key).collect::<Vec<_>>()[..] {
+                    [] => Ok(String::new()),
+                    [entry] => Ok(cell(entry.1)),
+                    _ => Err(Fault::at(line, format!("the key `{}` is given twice", excerpt(key)))),
+                };
+            Ok(Row::new(line, keys.iter().map(cell_of).collect::<Result<Vec<_>, _>>()?))
+        };
+        table::read_records(&Row::new(self.line(values[0]), &keys), values.iter().map(row), reading)
+    }
+
+    /// `{"r": [0, 1], "p": [3, 4]}`, the same with objects as pandas writes it, or one lone job.
+    fn columns(
+        &self,
+        columns: &[(String, &'a RawValue)],
+        line: usize,
+        reading: &mut Reading<'_>,
+    ) -> Result<Vec<Loaded>, Fault> {
+        let keyed = |value| entries(value).map(|entries| entries.into_iter().unzip());
+        let split = |value| keyed(value).unwrap_or_else(|| (Vec::new(), items(value).unwrap_or(vec![value])));
+        let mut names = Vec::new();
+        let mut lists: Vec<(Vec<String>, Vec<&RawValue>)> = Vec::new();
+        for (key, value) in columns {
+            let list = split(value);
+            let is_scalar = !value.get().starts_with(['[', '{']);
+            match key.to_lowercase().as_str() {
+                "name" if is_scalar => reading.name = cell(value),
+                "start" if is_scalar => reading.start = Some(cell(value)),
+                _ if Field::named(key).is_none() => {
+                    reading.warn(format!("the key `{}` is unused", excerpt(key)))
+                }
+                _ if lists
+                    .first()
+                    .is_some_and(|first| first.0 != list.0 || first.1.len() != list.1.len()) =>
+                {
+                    let cause = format!("`{}` lists other jobs than `{}`", excerpt(key), excerpt(names[0]));
+                    return Err(Fault::at(self.line(value), cause));
+                }
+                _ => {
+                    names.push(key.as_str());
+                    lists.push(list);
+                }
+            }
+        }
+        let job_count = lists.first().map_or(0, |list| list.1.len());
+        let row =
+            |job: usize| Ok(Row::new(self.line(lists[0].1[job]), lists.iter().map(|list| cell(list.1[job]))));
+        table::read_records(&Row::new(line, &names), (0..job_count).map(row), reading)
+    }
+}
+
+fn is_list_key(key: &str) -> bool {
+    ["jobs", "tasks", "instances"].iter().any(|known| known.eq_ignore_ascii_case(key))
+}
+
+fn cell(value: &RawValue) -> String {
+    match value.get() {
+        "null" => String::new(),
+        text if text.starts_with('"') => serde_json::from_str(text).unwrap_or_else(|_| text.to_owned()),
+        text => text.to_owned(),
+    }
+}
+
+fn items(value: &RawValue) -> Option<Vec<&RawValue>> {
+    serde_json::from_str(value.get()).ok()
+}
+
+/// In order and with repeated keys, which a map would hide.
+fn entries(value: &RawValue) -> Option<Vec<(String, &RawValue)>> {
+    serde_json::from_str(value.get()).ok().map(|Entries(entries)| entries)
+}
+
+struct Entries<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Entries<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'a> Visitor<'a> for Entries<'a> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,115 @@
+//! Exact decimal numbers as people write them.
+
+use super::options::Mark;
+use crate::escape::excerpt;
+use crate::units::Amount;
+
+const MAX_DECIMALS: i64 = 17;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Number {
+    /// With the decimal mark that its spelling proves, if any.
+    Certain(Amount, Option<Mark>),
+    /// Such as `1,234`: these digits are thousandths if this is the decimal mark, and units if not.
+    Ambiguous(i64, Mark),
+}
+
+/// Whether `text` is meant as a number, be it a good one or not.
+pub fn looks_numeric(text: &str) -> bool {
+    text.trim_start_matches(['+', '-', '−', '.', ',']).starts_with(|character: char| character.is_numeric())
+}
+
+/// The cause in an error completes the sentence "the due date …".
+pub fn parse(text: &str, decimal_mark: Option<Mark>) -> Result<Number, String> {
+    if let Ok(scaled) = text.parse() {
+        return Ok(Number::Certain(Amount { scaled, decimals: 0 }, None));
+    }
+    let plain: String = text.chars().map(ascii_form).collect();
+    let unreadable = || why_not_a_number(text);
+    let (sign, unsigned) = match plain.strip_prefix('-') {
+        Some(rest) => (-1, rest),
+        None => (1, plain.strip_prefix('+').unwrap_or(&plain)),
+    };
+    let (body, exponent) = match unsigned.split_once(['e', 'E']) {
+        Some((body, exponent)) => (body, Some(exponent.parse::<i32>().map_err(|_| unreadable())?)),
+        None => (unsigned, None),
+    };
+    let last_mark = body.rfind(['.', ',']).map(|place| if &body[place..=place] == "." { '.' } else { ',' });
+    let mark_of = |character| if character == '.' { Mark::Point } else { Mark::Comma };
+    let separator = match (decimal_mark, last_mark) {
+        (Some(Mark::Point), _) | (None, None) => '.',
+        (Some(Mark::Comma), _) => ',',
+        (None, Some('.')) if body.matches('.').count() > 1 => ',',
+        (None, Some(',')) if body.matches(',').count() > 1 => '.',
+        (None, Some(last)) => last,
+    };
+    let (whole, fraction) = body.split_once(separator).unwrap_or((body, ""));
+    let is_grouped = !is_digits(whole);
+    if !is_digits(fraction) || whole.len() + fraction.len() == 0 || is_grouped && !is_in_threes(whole) {
+        return Err(unreadable());
+    }
+    let digits: String = whole.chars().filter(char::is_ascii_digit).chain(fraction.chars()).collect();
+    let could_be_grouped = !is_grouped && exponent.is_none() && is_in_threes(body) && fraction.len() == 3;
+    if decimal_mark.is_none() && could_be_grouped {
+        let digits: i64 = digits.parse().map_err(|_| unreadable())?;
+        return Ok(Number::Ambiguous(sign * digits, mark_of(separator)));
+    }
+    let amount = exact(sign, &digits, i64::from(exponent.unwrap_or(0)) - fraction.len() as i64)
+        .map_err(|cause| format!("`{}` {cause}", excerpt(text)))?;
+    Ok(Number::Certain(amount, last_mark.map(|_| mark_of(separator))))
+}
+
+/// `sign · digits · 10^power`, with as few decimals as can be.
+fn exact(sign: i64, digits: &str, power: i64) -> Result<Amount, &'static str> {
+    let significant = digits.trim_end_matches('0');
+    let power = power + (digits.len() - significant.len()) as i64;
+    if significant.is_empty() {
+        return Ok(Amount::default());
+    }
+    let too_fine = "has too many digits to be held exactly; round the file's numbers to fewer decimals";
+    if power < -MAX_DECIMALS {
+        return Err(too_fine);
+    }
+    let factor = u32::try_from(power.max(0)).ok().and_then(|power| 10_i64.checked_pow(power));
+    let scaled =
+        significant.parse::<i64>().ok().zip(factor).and_then(|(value, factor)| value.checked_mul(factor));
+    let cause = if power < 0 { too_fine } else { "is too large: beyond 10^17, sums could overflow" };
+    Ok(Amount { scaled: sign * scaled.ok_or(cause)?, decimals: (-power).max(0) as u32 })
+}
+
+fn ascii_form(character: char) -> char {
+    match character {
+        '−' | '–' => '-',
+        '\u{a0}' | '\u{202f}' | '\u{2009}' | '\'' | '’' => ' ',
+        '\u{ff01}'..='\u{ff5e}' => char::from((character as u32 - 0xfee0) as u8),
+        other => other,
+    }
+}
+
+fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Such as `12,345,678`, with one kind of separator.
+fn is_in_threes(text: &str) -> bool {
+    let Some(separator) = text.chars().find(|character| "., ".contains(*character)) else { return false };
+    let mut groups = text.split(separator);
+    let first = groups.next().unwrap_or_default();
+    let is_good_start = (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0');
+    is_good_start && groups.all(|group| group.len() == 3 && is_digits(group))
+}
+
+fn why_not_a_number(text: &str) -> String {
+    let is_date = |separator| text.split(separator).filter(|part| looks_numeric(part)).count() >= 3;
+    let is_clock_time = text.contains(':') && looks_numeric(text);
+    if text.is_empty() {
+        "is empty".to_owned()
+    } else if is_clock_time || ['-', '/', '.'].into_iter().any(is_date) {
+        format!("`{}` {DATE_ADVICE}", excerpt(text))
+    } else {
+        format!("`{}` is not a number", excerpt(text))
+    }
+}
+
+const DATE_ADVICE: &str = "is a date or clock time; give times as plain numbers in one unit, such as the \
+                           minutes since a fixed moment";

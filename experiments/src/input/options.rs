@@ -1,0 +1,72 @@
+//! The flags that settle what a file leaves open. A study's `files` take the same as keys.
+
+use clap::ValueEnum;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Reading the file")]
+pub struct ReadOptions {
+    /// What the columns hold, from left to right: id, r, p, d, q, k, w, or _ to skip one
+    #[arg(long, value_name = "r,p,d", allow_hyphen_values = true)]
+    pub columns: Option<String>,
+    /// The decimal mark, where a number such as 1,234 leaves it open
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<Mark>,
+    /// The encoding of a file that is not Unicode, such as windows-1250
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// The sheet of a workbook [default: every sheet that holds jobs]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// What a job's row that starts with # is
+    #[arg(long, value_name = "MEANING")]
+    pub hash: Option<Hash>,
+    /// When the machine becomes free [default: the earliest release]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub start: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Mark {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Hash {
+    Comment,
+    Id,
+}
+
+impl ReadOptions {
+    pub const KEYS: [&str; 6] = ["columns", "decimal", "encoding", "sheet", "hash", "start"];
+
+    /// As they would be written on the command line.
+    pub fn as_flags(&self) -> String {
+        fn word(value: Option<impl ValueEnum>) -> Option<String> {
+            Some(value?.to_possible_value()?.get_name().to_owned())
+        }
+        let Self { columns, decimal, encoding, sheet, hash, start } = self.clone();
+        let values = [columns, word(decimal), encoding, sheet, word(hash), start];
+        let flag =
+            |(key, value): (&str, Option<String>)| Some(format!("--{key} {}", crate::escape::shell(&value?)));
+        Self::KEYS.into_iter().zip(values).filter_map(flag).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Sets one of [`Self::KEYS`].
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
+        let bad = |valid: &str| format!("`{key}` must be {valid}, not `{value}`");
+        let text = Some(value.to_owned());
+        match key {
+            "columns" => self.columns = text,
+            "decimal" => self.decimal = Some(Mark::from_str(value, true).map_err(|_| bad("point or comma"))?),
+            "encoding" => self.encoding = text,
+            "sheet" => self.sheet = text,
+            "hash" => self.hash = Some(Hash::from_str(value, true).map_err(|_| bad("comment or id"))?),
+            "start" => self.start = text,
+            _ => return Err(crate::names::unknown("key", key, Self::KEYS)),
+        }
+        Ok(())
+    }
+}

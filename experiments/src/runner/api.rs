@@ -1,1 +1,0 @@
-//! What a Rust program needs to run a study.

@@ -1,0 +1,39 @@
+//! The studies that are embedded in the binary.
+
+use super::Study;
+use crate::error::Result;
+
+macro_rules! embedded {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../studies/", $name, ".toml")))),*] };
+}
+
+const OTHERS: [(&str, &str); 1] = embedded!("quick");
+
+/// The studies that [`PAPER`] stands for.
+pub const OF_PAPER: [(&str, &str); 6] =
+    embedded!("scaling", "pareto", "outside", "heuristics", "metric", "positional");
+
+pub const PAPER: &str = "paper";
+
+/// What `init` writes.
+pub const TEMPLATE: &str = include_str!("../../studies/template.toml");
+
+pub fn text(name: &str) -> Option<&'static str> {
+    OTHERS.iter().chain(&OF_PAPER).find(|(known, _)| *known == name).map(|(_, text)| *text)
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    OTHERS.iter().chain(&OF_PAPER).map(|(name, _)| *name).chain([PAPER])
+}
+
+/// Each name with its description.
+pub fn summaries() -> Result<Vec<[String; 2]>> {
+    let summary = |name: &str| {
+        let description = match text(name) {
+            Some(text) => Study::from_toml(text)?.description,
+            None => format!("All of {}.", OF_PAPER.map(|(name, _)| name).join(", ")),
+        };
+        Ok([name.to_owned(), description])
+    };
+    names().map(summary).collect()
+}

@@ -1,0 +1,113 @@
+//! What is stored of an instance and of a run. Values are scaled integers, as the algorithms saw them.
+
+use schedlab::areas::Area;
+use schedlab::{Cost, Objective, Status, Values};
+use serde::{Deserialize, Serialize};
+
+use crate::key::Key;
+
+/// The `family` of an instance that was read from a file.
+pub const FILE_FAMILY: &str = "file";
+
+/// An instance with its finished runs.
+#[derive(Clone, Debug, Default)]
+pub struct Record {
+    /// Its place among all instances of the study.
+    pub position: u64,
+    pub key: Key,
+    pub instance: InstanceRow,
+    pub runs: Vec<(Key, RunRow)>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct InstanceRow {
+    pub id: String,
+    pub family: String,
+    pub n: u64,
+    pub seed: Option<u64>,
+    pub repetition: u64,
+    /// The parameters that differ from their defaults, or the flags that the file was read with.
+    pub settings: String,
+    pub file: Option<String>,
+    pub objective: String,
+    pub cost: String,
+    pub decimals: u32,
+    pub cost_decimals: u32,
+    /// Added to Lmax, it gives the makespan with delivery times, which is never negative.
+    pub delivery_offset: i64,
+    /// Names, separated by spaces.
+    pub areas: String,
+    pub beta_min: Option<String>,
+    pub beta_max: Option<String>,
+}
+
+impl InstanceRow {
+    pub fn objective(&self) -> Objective {
+        match Objective::from_name(&self.objective).unwrap_or_default() {
+            Objective::SumcFmax(_) => Objective::SumcFmax(Cost::from_name(&self.cost).unwrap_or_default()),
+            other => other,
+        }
+    }
+
+    pub fn is_in(&self, area: Area) -> bool {
+        self.areas.split(' ').any(|name| name == area.name())
+    }
+
+    /// Every parameter of its family with its value; none for a file.
+    pub fn recipe(&self) -> Option<schedlab_generators::Recipe> {
+        let settings = self.settings.split(' ').filter_map(|setting| setting.split_once('='));
+        schedlab_generators::by_name(&self.family)?.recipe(settings).ok()
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct RunRow {
+    pub algorithm: String,
+    pub status: String,
+    /// What a user's own solver says of its result: `optimal` or `infeasible`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub claim: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_bound: Option<i64>,
+    pub work: Option<u64>,
+    pub nodes: Option<u64>,
+    pub wall_s: f64,
+    pub cpu_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reported_s: Option<f64>,
+    /// The two values, by rising first value.
+    pub points: Vec<(i64, i64)>,
+    /// One for each point, or none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub orders: Vec<String>,
+}
+
+impl RunRow {
+    pub fn status(&self) -> Status {
+        Status::from_name(&self.status).unwrap_or(Status::Failed)
+    }
+
+    /// Whether the run proved or claims `status`.
+    pub fn asserts(&self, status: Status) -> bool {
+        self.status == status.name() || self.claim.as_deref() == Some(status.name())
+    }
+
+    pub fn best_cost(&self) -> Option<i64> {
+        self.points.last().map(|&(_, cost)| cost)
+    }
+
+    /// Whether one of its points is at least as good as `values` in both.
+    pub fn covers(&self, values: Values) -> bool {
+        let within = self.points.partition_point(|&(completion, _)| completion <= values.completion);
+        within > 0 && self.points[within - 1].1 <= values.cost
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = Values> + '_ {
+        self.points.iter().map(|&(completion, cost)| Values::new(completion, cost))
+    }
+}

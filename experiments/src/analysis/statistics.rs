@@ -102,3 +102,60 @@ pub fn holm(p_values: &[f64]) -> Vec<f64> {
     }
     adjusted
 }
+
+/// The expected values are from SciPy 1.17: `wilcoxon`, `binomtest(...).proportion_ci` and `linregress`.
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[track_caller]
+    fn assert_near(found: f64, expected: f64) {
+        assert!((found - expected).abs() < 1e-8, "{found} is not {expected}");
+    }
+
+    #[test]
+    fn the_signed_rank_test_matches_scipy() {
+        let mostly_positive = |count| {
+            (0..count).map(|i| f64::from(if i % 3 == 0 { -i - 1 } else { i + 1 })).collect::<Vec<_>>()
+        };
+        assert_near(signed_rank(&[1.5, -0.5, 2.5, 3., 4., -6., 7., 8., 9.]), 0.074_218_75);
+        assert_near(signed_rank(&[0., 1., 1., -1., 2., 2., 3., -3., 4., 0.]), 0.242_187_5);
+        assert_near(
+            signed_rank(&(0..40).map(|i| f64::from(i * 7 % 11 - 4)).collect::<Vec<_>>()),
+            0.051_638_863_653,
+        );
+        assert_near(signed_rank(&mostly_positive(30)), 0.073_244_074_359);
+        assert_near(signed_rank(&mostly_positive(60)), 0.016_733_071_607);
+        assert_near(signed_rank(&[0.; 100]), 1.);
+    }
+
+    #[test]
+    fn wilson_intervals_match_scipy() {
+        for (hits, trials, low, high) in [
+            (0, 10, 0., 0.277_532_799_86),
+            (7, 20, 0.181_191_824_1, 0.567_145_723_3),
+            (50, 50, 0.928_652_400_87, 1.),
+        ] {
+            let share = wilson(hits, trials).unwrap();
+            assert_near(share.low, low);
+            assert_near(share.high, high);
+        }
+        assert_eq!(wilson(0, 0), None);
+    }
+
+    #[test]
+    fn the_exponent_matches_scipy() {
+        let fit =
+            exponent([(10., 3.), (10., 4.), (100., 150.), (100., 210.), (1e3, 9e3), (1e3, 14e3)]).unwrap();
+        assert_near(fit.value, 1.755_297_324_77);
+        assert_near(fit.high - fit.value, 0.138_266_215_67);
+        assert_eq!(exponent([(10., 3.), (10., 4.), (10., 5.)]), None);
+    }
+
+    #[test]
+    fn holm_steps_down_and_keeps_the_order() {
+        for (found, expected) in holm(&[0.04, 0.01, 0.03, 0.9]).into_iter().zip([0.09, 0.04, 0.09, 0.9]) {
+            assert_near(found, expected);
+        }
+    }
+}

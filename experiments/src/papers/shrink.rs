@@ -30,6 +30,7 @@ fn variations(jobs: &[Job]) -> Vec<Vec<Job>> {
         let rest = [&jobs[..dropped], &jobs[dropped + 1..]].concat();
         let moved_up =
             edited(&rest, |_| true, |job| job.positional_deadline = job.positional_deadline.map(|k| k - 1));
+        found.extend((0..dropped).map(|other| [&rest[..other], &rest[other + 1..]].concat()));
         found.extend([rest, moved_up]);
     }
     let everyone = |_| true;

@@ -62,19 +62,17 @@ pub fn merge(folders: &[PathBuf], out: &Path, overwrite: bool) -> Result<Vec<Sha
 
 /// Whether the folder holds every run of `shard` of the plan with this key.
 pub fn is_finished(folder: &Path, shard: Shard, plan_key: &str) -> bool {
-    let is_current = !folder.join(super::STATE).join(super::STALE_MARK).exists();
     let is_whole = |manifest: Manifest| {
         manifest.plan_key == plan_key
             && manifest.shard == shard.to_string()
             && manifest.finished_runs >= manifest.shard_runs
     };
-    is_current && tables::read::manifest(folder).is_ok_and(is_whole)
+    !super::is_stale(folder) && tables::read::manifest(folder).is_ok_and(is_whole)
 }
 
 fn manifest_of(folder: &Path) -> Result<Option<Manifest>> {
-    let state = folder.join(super::STATE);
-    if super::index::exists(&state) {
-        return Ok(Some(super::index::read(&state)?.0));
+    if super::is_stale(folder) {
+        return Ok(Some(super::index::read(&folder.join(super::STATE))?.0));
     }
     folder.join(RUNS).exists().then(|| tables::read::manifest(folder)).transpose()
 }

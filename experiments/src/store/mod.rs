@@ -86,7 +86,7 @@ impl Store {
 /// Opens a folder's tables with every run that has finished, even if its study was killed or still runs.
 pub fn current_tables(folder: &Path, with_orders: bool) -> Result<TableReader> {
     let state = folder.join(STATE);
-    if !state.join(STALE_MARK).exists() || !index::exists(&state) {
+    if !is_stale(folder) {
         return TableReader::open(folder, with_orders);
     }
     let journal = Journal::read_only(&state.join(JOURNAL))?;
@@ -94,6 +94,11 @@ pub fn current_tables(folder: &Path, with_orders: bool) -> Result<TableReader> {
     let scratch = tempfile::tempdir().map_err(Error::on_file("create a folder in", &std::env::temp_dir()))?;
     assemble(&state, &journal, scratch.path())?;
     TableReader::open(scratch.path(), with_orders)
+}
+
+fn is_stale(folder: &Path) -> bool {
+    let state = folder.join(STATE);
+    state.join(STALE_MARK).exists() && index::exists(&state)
 }
 
 /// Locks the folder for the study of this name, and clears it if it was another's.

@@ -1,7 +1,13 @@
 //! An empty folder in which to run `schedlab`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+use polars::prelude::{DataType, ParquetReader, SerReader};
+
+/// A row of a table, with null as an empty text.
+pub type Row = BTreeMap<String, String>;
 
 pub struct Sandbox(tempfile::TempDir);
 
@@ -31,13 +37,14 @@ impl Sandbox {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub fn command(&self, arguments: &[&str]) -> Command {
+    /// The arguments are separated by spaces.
+    pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_schedlab"));
-        command.args(arguments).current_dir(self.0.path());
+        command.args(arguments.split(' ')).current_dir(self.0.path());
         command
     }
 
-    pub fn run(&self, arguments: &[&str]) -> Finished {
+    pub fn run(&self, arguments: &str) -> Finished {
         let output = self.command(arguments).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Finished { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
@@ -45,7 +52,7 @@ impl Sandbox {
 
     /// The standard output of a command that must succeed.
     #[track_caller]
-    pub fn answer(&self, arguments: &[&str]) -> String {
+    pub fn answer(&self, arguments: &str) -> String {
         let finished = self.run(arguments);
         assert_eq!(finished.code, Some(0), "{arguments:?}: {finished:?}");
         finished.stdout
@@ -53,13 +60,59 @@ impl Sandbox {
 
     /// The message of a command that must be refused as bad input.
     #[track_caller]
-    pub fn refusal(&self, arguments: &[&str]) -> String {
+    pub fn refusal(&self, arguments: &str) -> String {
         let finished = self.run(arguments);
         assert_eq!(finished.code, Some(2), "{arguments:?}: {finished:?}");
         finished.stderr
+    }
+
+    pub fn rows(&self, folder: &str, table: &str) -> Vec<Row> {
+        let file = std::fs::File::open(self.path(format!("{folder}/{table}.parquet"))).unwrap();
+        let frame = ParquetReader::new(file).finish().unwrap();
+        let mut rows = vec![Row::new(); frame.height()];
+        for column in frame.columns() {
+            for (row, cell) in
+                rows.iter_mut().zip(column.cast(&DataType::String).unwrap().str().unwrap().iter())
+            {
+                row.insert(column.name().to_string(), cell.unwrap_or_default().to_owned());
+            }
+        }
+        rows
+    }
+
+    /// Asserts that two folders hold the same three tables, times aside.
+    #[track_caller]
+    pub fn assert_same_rows(&self, first: &str, second: &str) {
+        for table in ["instances", "runs", "points"] {
+            let [first, second] = [first, second].map(|folder| {
+                let mut rows = self.rows(folder, table);
+                rows.iter_mut().for_each(|row| row.retain(|column, _| !column.ends_with("_s")));
+                rows
+            });
+            assert!(!first.is_empty() && first == second, "{table} differ");
+        }
+    }
+
+    /// Runs a study, and returns how many runs it had to do.
+    #[track_caller]
+    pub fn runs_done(&self, arguments: &str) -> usize {
+        let finished = self.run(arguments);
+        assert_eq!(finished.code, Some(0), "{finished:?}");
+        let before = finished.stderr.split(" to do").next().unwrap();
+        before.split(' ').nth_back(1).unwrap().parse().unwrap()
     }
 }
 
 pub fn json_lines(text: &str) -> Vec<serde_json::Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// Waits, for a minute at most, until `holds`.
+#[track_caller]
+pub fn await_that(mut holds: impl FnMut() -> bool) {
+    let is_reached = (0..30_000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(2));
+        holds()
+    });
+    assert!(is_reached, "it never happened");
 }

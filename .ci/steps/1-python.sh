@@ -1,0 +1,6 @@
+# Lints the Python, then runs the checks that need it: public optima, table readers and outside solvers.
+set -euo pipefail
+ruff check .
+ruff format --check .
+mypy scripts
+pytest --quiet -p no:cacheprovider -rs .ci/tests

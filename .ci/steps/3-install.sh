@@ -1,0 +1,22 @@
+# Installs from a git URL and from the packaged crates, and runs `quick` in an empty folder.
+# Debug builds in the shared target folder reuse the dependencies that the tests have compiled.
+set -euo pipefail
+export CARGO_TARGET_DIR="$PWD/target"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+runs_quick() {
+  mkdir "$1/empty"
+  (cd "$1/empty" && ../bin/schedlab run quick > /dev/null && test -s results/quick/report.html)
+}
+
+cargo install --quiet --locked --debug --git "file://$PWD" schedlab-experiments --root "$work/git"
+runs_quick "$work/git"
+
+rm -f target/package/*.crate
+cargo package --quiet --workspace --locked --no-verify --allow-dirty
+for crate in target/package/*.crate; do tar -xzf "$crate" -C "$work"; done
+cargo install --quiet --locked --debug --path "$work"/schedlab-experiments-* --root "$work/crates" \
+  --config "patch.crates-io.schedlab.path='$(echo "$work"/schedlab-[0-9]*)'" \
+  --config "patch.crates-io.schedlab-generators.path='$(echo "$work"/schedlab-generators-*)'"
+runs_quick "$work/crates"

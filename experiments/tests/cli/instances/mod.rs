@@ -1,1 +1,0 @@
-//! The `instances` group of commands.

@@ -1,1 +1,0 @@
-//! The `papers` group of commands.

@@ -1,0 +1,121 @@
+//! Users' own solvers, good and bad.
+
+use schedlab::{Algorithm, Conclusion, Halt, Problem, Search};
+use schedlab_experiments::{RunOptions, Study};
+
+use crate::support::{Finished, Row, Sandbox, await_that};
+
+/// The front is (9, 9) by the order 1 2 0, and (10, 8) by 2 0 1.
+const JOBS: &str = "r,p,d\n6,1,0\n0,3,2\n1,5,3\n";
+
+fn run_script(sandbox: &Sandbox, script: &str, time_limit: u32) -> (Finished, Row) {
+    let study = format!(
+        "algorithms = [\"mine\", \"exact\"]\ntime_limit = {time_limit}\ninstances = [{{ files = \"jobs.csv\" }}]\n\
+         solvers = [{{ name = \"mine\", command = [\"sh\", \"solver.sh\"] }}]\n"
+    );
+    let finished = sandbox
+        .write("jobs.csv", JOBS)
+        .write("solver.sh", script)
+        .write("s.toml", study)
+        .run("run s.toml --out out");
+    let [mine, exact] = sandbox.rows("out", "runs").try_into().unwrap();
+    assert_eq!(exact["status"], "optimal");
+    (finished, mine)
+}
+
+#[test]
+fn orders_are_timed_anew_and_optimality_is_only_a_claim() {
+    let sandbox = Sandbox::new();
+    let script =
+        r#"cat > request; echo '{"order":[1,2,0],"lmax":-5}'; echo '{"order":[2,0,1],"status":"optimal"}'"#;
+    let (finished, row) = run_script(&sandbox, script, 60);
+    assert_eq!(finished.code, Some(0));
+    assert_eq!(
+        ["status", "claim", "lmax", "points_missed"].map(|column| &row[column]),
+        ["heuristic", "optimal", "8", "0"]
+    );
+    assert!(sandbox.read("request").contains(r#""jobs":[{"r":6,"p":1,"d":0,"w":1,"k":null},"#));
+}
+
+#[test]
+fn a_false_claim_is_flagged_and_fails_the_command() {
+    let sandbox = Sandbox::new();
+    for reply in [
+        r#""order":[1,2,0],"status":"optimal""#,
+        r#""order":[2,0,1],"status":"optimal""#,
+        r#""status":"infeasible""#,
+    ] {
+        let (finished, row) = run_script(&sandbox, &format!("echo '{{{reply}}}'"), 60);
+        assert!(finished.code == Some(1) && finished.stderr.contains("CONTRADICTION: mine"), "{finished:?}");
+        assert!(
+            row["contradiction"].contains("exact found")
+                && sandbox.read("out/report.html").contains("CONTRADICTION")
+        );
+    }
+}
+
+#[test]
+fn every_misbehaviour_costs_one_row() {
+    let sandbox = Sandbox::new();
+    let cases = [
+        ("echo oops >&2; exit 3", "exit status: 3: oops"),
+        ("kill -SEGV $$", "signal"),
+        ("true", "without giving an order"),
+        ("yes", "outside the protocol: `y`"),
+        ("yes | tr -d '\\n'", "line of over"),
+        (r#"echo '{"order":[0,0,1]}'"#, "twice"),
+        (r#"echo '{"order":[1,2,3]}'"#, "does not exist"),
+    ];
+    for (script, reason) in cases {
+        let (finished, row) = run_script(&sandbox, script, 60);
+        assert!(
+            finished.code == Some(0) && row["status"] == "failed" && row["reason"].contains(reason),
+            "{script}: {row:?}"
+        );
+    }
+    assert_eq!(
+        (sandbox.runs_done("run s.toml --out out"), sandbox.runs_done("run s.toml --out out --retry-failed")),
+        (0, 1)
+    );
+}
+
+#[test]
+fn a_hang_ends_with_its_whole_group_and_keeps_what_it_gave() {
+    let sandbox = Sandbox::new();
+    let (_, row) =
+        run_script(&sandbox, r#"sleep 1000 & echo $! > helper; echo '{"order":[1,2,0]}'; wait"#, 2);
+    assert_eq!([&row["status"], &row["lmax"]], ["limit", "9"]);
+    let state = format!("/proc/{}/stat", sandbox.read("helper").trim());
+    await_that(|| !std::fs::read_to_string(&state).is_ok_and(|state| state.contains("(sleep) S")));
+}
+
+struct PanicsOnOddSizes;
+
+impl Algorithm for PanicsOnOddSizes {
+    fn name(&self) -> &str {
+        "fragile"
+    }
+
+    fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
+        let n = problem.instance().jobs().len();
+        assert!(n.is_multiple_of(2), "odd size");
+        search.offer(&(0..n).collect::<Vec<_>>())?;
+        Ok(Conclusion::Proved)
+    }
+}
+
+#[test]
+fn a_rust_algorithm_may_panic_or_overclaim() {
+    let sandbox = Sandbox::new();
+    let mut study =
+        Study::from_toml("algorithms = [\"exact\"]\ninstances = [{ family = \"uniform\", n = [9, 10] }]")
+            .unwrap();
+    study.add_algorithm(PanicsOnOddSizes).unwrap();
+    assert!(study.add_algorithm(PanicsOnOddSizes).is_err());
+    assert_eq!(study.run(&RunOptions::new(sandbox.path("out"))).unwrap().contradictions().len(), 1);
+    let runs = sandbox.rows("out", "runs");
+    assert_eq!(
+        [&runs[1]["reason"], &runs[3]["status"], &runs[3]["claim"]],
+        ["it panicked: odd size", "heuristic", "optimal"]
+    );
+}

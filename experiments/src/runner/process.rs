@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -41,6 +41,19 @@ impl Children {
 fn end_group(group: Pid) {
     // It fails only if the group is already empty.
     let _ = kill_process_group(group, Signal::KILL);
+}
+
+/// A cluster or a shutdown ends a job's processes one by one. If the child was merely the first, this process
+/// is gone before the wait is over, and no failure is recorded.
+pub fn await_shared_fate(exit: ExitStatus) {
+    // A shell reports its own child's signal as 128 more.
+    let signal = exit.signal().or(exit.code().map(|code| code - 128));
+    if [Signal::KILL, Signal::TERM, Signal::INT, Signal::HUP]
+        .iter()
+        .any(|known| Some(known.as_raw()) == signal)
+    {
+        thread::sleep(Duration::from_secs(1));
+    }
 }
 
 pub enum Event {

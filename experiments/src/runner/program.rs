@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use schedlab::{Algorithm, Conclusion, Halt, Objective, Problem, Search, Status};
 use serde::{Deserialize, Serialize};
 
-use super::process::{Children, Event, Process};
+use super::process::{Children, Event, Process, await_shared_fate};
 use crate::escape::{excerpt, terminal};
 use crate::study::solver::Program;
 use crate::tables::record::RunRow;
@@ -173,6 +173,7 @@ impl Algorithm for Conversation<'_> {
                 }
                 Event::Ended => {
                     let (exit, last_words) = process.finish().map_err(|cause| failed(&cause))?;
+                    await_shared_fate(exit);
                     let last_words = if last_words.is_empty() {
                         last_words
                     } else {

@@ -13,6 +13,8 @@ use crate::report::table::{Cell, Table, exponent_text};
 use crate::tables::record::FILE_FAMILY;
 
 const LEAST_SIZES: usize = 3;
+/// Below this, fixed costs hide the growth, and an exponent is no finding.
+const TELLING_SECONDS: f64 = 1e-3;
 
 /// The running times that the algorithms' sources prove.
 const PUBLISHED_BOUNDS: [(&str, &str); 5] = [
@@ -52,6 +54,11 @@ impl<'a> Curve<'a> {
         let points =
             self.finished.iter().flat_map(|(&n, runs)| runs.iter().map(move |run| (n as f64, measure(run))));
         (self.finished.len() >= LEAST_SIZES).then(|| exponent(points))?
+    }
+
+    fn is_telling(&self) -> bool {
+        let largest = self.finished.values().next_back().into_iter().flatten();
+        median(largest.map(|run| run.seconds)).is_some_and(|seconds| seconds >= TELLING_SECONDS)
     }
 
     fn series(&self, results: &Results, measure: Measure) -> [Series; 2] {
@@ -137,7 +144,10 @@ fn table(results: &Results, settings: &[(String, Vec<Curve<'_>>)]) -> Table {
 
 fn finding(results: &Results, settings: &[(String, Vec<Curve<'_>>)]) -> Option<String> {
     let fits = settings.iter().flat_map(|(label, curves)| {
-        curves.iter().filter_map(move |curve| Some((curve.algorithm, label, curve.exponent(TIME)?)))
+        curves
+            .iter()
+            .filter(|curve| curve.is_telling())
+            .filter_map(move |curve| Some((curve.algorithm, label, curve.exponent(TIME)?)))
     });
     let steepest = grouped(fits, |fit| Some(fit.0)).into_iter().filter_map(|(algorithm, fits)| {
         let (name, (_, label, fit)) = (

@@ -41,7 +41,7 @@ pub struct Setting {
     pub numbers: Vec<(&'static str, f64)>,
 }
 
-/// A published bound on the number of Pareto points.
+/// A proved bound on the number of Pareto points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FrontBound {
     Jobs,

@@ -26,13 +26,10 @@ pub(super) fn text(bytes: Vec<u8>, reading: &mut Reading<'_>) -> Result<String, 
     Ok(text)
 }
 
-/// The text of a file in UTF-8 or UTF-16, or else the line on which it is neither.
-pub fn utf_text(bytes: Vec<u8>) -> Result<String, usize> {
+/// The text of a file in UTF-8 or UTF-16, with U+FFFD for what is neither.
+pub fn utf_text(bytes: Vec<u8>) -> String {
     let encoding = marked_encoding(&bytes).unwrap_or(UTF_8);
-    match decoded(bytes, encoding) {
-        (text, false) => Ok(text),
-        (text, true) => Err(text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1),
-    }
+    decoded(bytes, encoding).0
 }
 
 /// How `text`, decoded as Windows-1252, would read in Windows-1250, if that differs.

@@ -45,6 +45,13 @@ impl Draft {
         self.jobs.len()
     }
 
+    /// Roughly: decimal marks may still be undecided.
+    pub fn total_processing(&self) -> f64 {
+        let length =
+            |(job, decimals): (&Job, &[u8; SLOTS])| job.processing as f64 / 10_f64.powi(decimals[1].into());
+        self.jobs.iter().zip(&self.decimals).map(length).sum()
+    }
+
     pub fn push(&mut self, row: &Row, columns: &Columns, reading: &mut Reading<'_>) -> Result<(), Fault> {
         if self.jobs.len() == MAX_JOBS {
             return Err(Fault::at(row.line, format!("there are more jobs than the limit of {MAX_JOBS}")));

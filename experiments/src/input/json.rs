@@ -13,12 +13,19 @@ use crate::escape::excerpt;
 
 const MAX_KEYS: usize = 1000;
 
-pub fn is_json(text: &str) -> bool {
-    let mut characters = text.chars().filter(|character| !character.is_whitespace());
-    matches!(
+/// The text if it is JSON, with the comments and code fences that people leave around it blanked.
+pub fn recognised(text: &str) -> Option<String> {
+    let kept = || {
+        text.lines().map(|line| {
+            if ["//", "```"].iter().any(|mark| line.trim_start().starts_with(mark)) { "" } else { line }
+        })
+    };
+    let mut characters = kept().flat_map(str::chars).filter(|character| !character.is_whitespace());
+    let is_json = matches!(
         (characters.next(), characters.next()),
         (Some('{'), _) | (Some('['), None | Some('{' | '[' | ']'))
-    )
+    );
+    is_json.then(|| kept().flat_map(|line| [line, "\n"]).collect())
 }
 
 pub fn read(text: &str, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {

@@ -146,7 +146,10 @@ fn parse(bytes: Vec<u8>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault
         crate::panics::caught(|| parquet::read(&bytes, reading)).unwrap_or_else(damaged)?
     } else {
         let text = decode::text(bytes, reading)?;
-        if json::is_json(&text) { json::read(&text, reading)? } else { split::read(&text, reading)? }
+        match json::recognised(&text) {
+            Some(text) => json::read(&text, reading)?,
+            None => split::read(&text, reading)?,
+        }
     };
     let mut names = HashSet::new();
     for (place, loaded) in instances.iter_mut().enumerate() {

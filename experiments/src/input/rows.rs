@@ -10,6 +10,7 @@ use super::{Fault, Loaded, Reading, blocks, table};
 
 /// How far down a header may stand.
 const HEADER_DEPTH: usize = 500;
+const UNITS: &str = "- ms s sec seconds min minutes h hours days weeks";
 
 #[derive(Clone, Debug)]
 pub struct Row {
@@ -80,6 +81,20 @@ impl Row {
         (is_header && fields.len() >= 2).then_some(fields.len())
     }
 
+    /// The header with the units that the row `below` gives, if that is a row of units.
+    fn with_units(&self, below: &Self) -> Option<Self> {
+        let unit = |place| below.cell(place).trim_matches(['(', ')', '[', ']']);
+        let is_unit =
+            |place| unit(place) != below.cell(place) || UNITS.split(' ').any(|known| known == unit(place));
+        let name = |place| match unit(place) {
+            "" | "-" => self.cell(place).to_owned(),
+            unit => format!("{} ({unit})", self.cell(place)),
+        };
+        let is_row_of_units = (0..below.width)
+            .all(|place| unit(place).is_empty() || is_unit(place) && !looks_numeric(unit(place)));
+        is_row_of_units.then(|| Self::new(self.line, (0..self.width).map(name)))
+    }
+
     /// A comment, unless its `#` heads a column of job numbers.
     fn is_remark(&self) -> bool {
         self.is_comment() && self.cell(0) != "#"
@@ -144,7 +159,11 @@ impl<'a> Rows<'a> {
             return blocks::read(self.without_comments(), listed, reading);
         };
         self.peek(place + 1)?;
-        let Some(header) = self.ahead.remove(place) else { return Ok(Vec::new()) };
+        let Some(mut header) = self.ahead.remove(place) else { return Ok(Vec::new()) };
+        if let Some(with_units) = self.ahead.get(place).and_then(|below| header.with_units(below)) {
+            header = with_units;
+            self.ahead.remove(place);
+        }
         let columns = table::columns(&header, listed, reading)?;
         let is_count = |row: &Row| row.count().is_some() && row.width() < header.width();
         let is_counted = self.ahead.get(place).is_some_and(|row| is_count(row) && row.width() == 1)

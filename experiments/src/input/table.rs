@@ -8,6 +8,8 @@ use super::rows::{Row, Rows};
 use super::{Fault, Loaded, Reading};
 use crate::escape::excerpt;
 
+const TOTAL_NAMES: [&str; 8] = ["total", "totals", "grand total", "sum", "suma", "razem", "summe", "gesamt"];
+
 /// The columns that `--columns` has `listed`, or else those that the header names.
 pub fn columns(header: &Row, listed: Option<Columns>, reading: &mut Reading<'_>) -> Result<Columns, Fault> {
     let names: Vec<&str> = header.cells().collect();
@@ -48,6 +50,9 @@ pub fn read(
             let cause = format!("the row has {} cells, but the header has {width}; {advice}", row.width());
             return Err(Fault::at(row.line, cause));
         }
+        if draft.len() > 0 && rows.peek(0)?.is_none() && is_total(&row, columns, &draft, reading) {
+            break;
+        }
         draft.push(&row, columns, reading)?;
     }
     if let Some(row) = first_marked.filter(|_| marked_count < draft.len() && reading.options.hash.is_none()) {
@@ -59,6 +64,21 @@ pub fn read(
         return Err(Fault::at(header.line, "there are no jobs below the header: the table is empty"));
     }
     draft.finish(reading.name.clone(), reading)
+}
+
+/// Whether the last row is a spreadsheet's line of totals: named so, and no complete job or with the sum of p.
+fn is_total(row: &Row, columns: &Columns, above: &Draft, reading: &mut Reading<'_>) -> bool {
+    let is_named = |cell: &str| TOTAL_NAMES.contains(&cell.to_lowercase().trim_end_matches(':'));
+    if !row.cells().any(is_named) {
+        return false;
+    }
+    let place = columns.0.iter().position(|&field| field == Some(Field::Processing)).unwrap_or_default();
+    let length = row.cell(place).replace(',', ".").parse::<f64>();
+    let is_sum = length.is_ok_and(|length| (length - above.total_processing()).abs() <= 1e-9 * length);
+    let is_total = is_sum || !columns.numeric().all(|place| looks_numeric(row.cell(place)));
+    let fate = if is_total { "is skipped as a total" } else { "is named like a total, but read as a job" };
+    reading.warn(format!("{} {} {fate}", reading.line_word, row.line));
+    is_total
 }
 
 /// Such as `#7,0,3,5`, whose first cell may be an order number, or a spreadsheet's `#N/A` in place of a time.

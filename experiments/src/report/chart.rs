@@ -16,6 +16,7 @@ pub const SIGNATURE: &str = "<!-- drawn by schedlab -->\n";
 
 const WIDTH: f64 = 540.0;
 const HEIGHT: f64 = 380.0;
+const LEGEND_ROW: f64 = 18.0;
 const MOST_POINTS: usize = 300;
 
 pub struct Figure {
@@ -158,6 +159,7 @@ pub fn chart(name: &str, title: &str, x: &Axis, y: &Axis, mut series: Vec<Series
     (layout.log_x, layout.log_y) = (x.1 == Scale::Logarithmic, y.1 == Scale::Logarithmic);
     if !legend.is_empty() {
         layout = layout
+            .with_height(HEIGHT + LEGEND_ROW * (legend.len().div_ceil(2) - 1) as f64)
             .with_legend_entries(legend)
             .with_legend_position(LegendPosition::OutsideBottomColumns)
             .with_legend_box(false);

@@ -94,6 +94,9 @@ impl<'a> Item<'a> {
     /// A string, or a number as written.
     pub fn text(&self) -> Result<String> {
         match self.value.get_ref() {
+            DeValue::String(text) if text.contains('\u{fffd}') => {
+                Err(self.fault("this is not UTF-8; save the study as UTF-8"))
+            }
             DeValue::String(text) => Ok(text.to_string()),
             DeValue::Float(real) => Ok(real.as_str().to_owned()),
             DeValue::Integer(whole) => i128::from_str_radix(whole.as_str(), whole.radix())

@@ -68,10 +68,8 @@ impl Study {
         if bytes.len() as u64 > MAX_STUDY_BYTES {
             return Err(Error::input(format!("{origin}: the file is larger than a study's limit of 1 MiB")));
         }
-        let not_unicode =
-            |line| Error::input(format!("{origin}: line {line}: this is not UTF-8; save the study as UTF-8"));
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        parse::study(&utf_text(bytes).map_err(not_unicode)?, &origin, folder)
+        parse::study(&utf_text(bytes), &origin, folder)
     }
 
     /// Reads a study from TOML text. Its paths are relative to the current folder.

@@ -133,7 +133,7 @@ fn plane(results: &Results, family: &str, algorithm: usize, runs: &[&Run]) -> Fi
         .collect();
     let labels = |levels: &BTreeSet<Level>| levels.iter().map(|level| level.value().to_string()).collect();
     let name = &results.algorithms[algorithm];
-    let title = format!("{family}: share optimal of {name}");
+    let title = format!("{family}: % of runs in which {name} is optimal");
     heat_map(
         &format!("plane-{family}-{name}"),
         &title,

@@ -1,7 +1,8 @@
 //! Turns a bound on the cost and a cap on the makespan into deadlines, and has them searched.
 
-use super::chronological::{Chronological, Goal, Step};
-use super::repair;
+use super::chronological::{Chronological, Goal};
+use super::portfolio::{FIRST_EFFORT_PER_JOB, Portfolio};
+use super::{Verdict, repair};
 use crate::algorithms::{preemptive, schrage};
 use crate::dispatch::Ranked;
 use crate::task::Task;
@@ -13,13 +14,20 @@ pub(super) struct Deadlines<'a> {
     horizon: Time,
     /// Holds the due dates until the first call of `set`, and deadlines from then on.
     ranked: Ranked,
+    portfolio: Portfolio,
 }
 
 impl<'a> Deadlines<'a> {
     pub fn new(problem: &Problem<'a>, budget: &mut Budget) -> Result<Self, Limit> {
         let instance = problem.instance();
         let ranked = Ranked::new(&Task::all_of(instance), budget)?;
-        Ok(Self { instance, cost: problem.objective().cost(), horizon: instance.horizon(), ranked })
+        Ok(Self {
+            instance,
+            cost: problem.objective().cost(),
+            horizon: instance.horizon(),
+            ranked,
+            portfolio: Portfolio::default(),
+        })
     }
 
     /// Schrage's order, moved only as far as the positional deadlines demand.
@@ -48,25 +56,40 @@ impl<'a> Deadlines<'a> {
         self.ranked.least_makespan()
     }
 
-    /// Offers a schedule that costs at most `bound` and ends by `cap`, or proves that there is none.
-    pub fn meet(&mut self, bound: i64, cap: Time, search: &mut Search<'_>) -> Result<Option<Values>, Halt> {
+    /// The steps that a first guess at a bound is worth.
+    pub fn patience(&self) -> u64 {
+        8 * FIRST_EFFORT_PER_JOB * self.ranked.tasks.len() as u64
+    }
+
+    /// Offers a schedule that costs at most `bound` and ends by `cap`, or proves that there is none, unless
+    /// that takes much more than `patience` steps.
+    pub fn meet(
+        &mut self,
+        bound: i64,
+        cap: Time,
+        patience: u64,
+        search: &mut Search<'_>,
+    ) -> Result<Verdict<Values>, Halt> {
         self.set(bound, cap, search.budget())?;
-        let Some(mut ranks) = repair::schedule(&self.ranked, search.budget())? else { return Ok(None) };
-        if let Some(reach) = self.reach()
+        let mut verdict = repair::schedule(&self.ranked, &mut self.portfolio, patience, search.budget())?;
+        if let (Verdict::Feasible(ranks), Some(reach)) = (&verdict, self.reach())
             && ranks.iter().enumerate().any(|(position, &rank)| position >= reach[rank])
         {
-            let mut complete = Chronological::new(&self.ranked, Some(reach), Goal::AnySchedule);
-            let Step::Found(found) = complete.next(u64::MAX, search.budget())? else { return Ok(None) };
-            ranks = found;
+            verdict = Chronological::new(&self.ranked, Some(reach), Goal::AnySchedule)
+                .next(patience, search.budget())?;
         }
-        search.offer(&self.ranked.order_of(&ranks)).map(Some)
+        Ok(match verdict {
+            Verdict::Feasible(ranks) => Verdict::Feasible(search.offer(&self.ranked.order_of(&ranks))?),
+            Verdict::Infeasible => Verdict::Infeasible,
+            Verdict::Unknown => Verdict::Unknown,
+        })
     }
 
     /// Offers ever better schedules that cost at most `bound`, until their ΣC is least. None reaches `known`.
     pub fn improve_sum(&mut self, bound: i64, known: i64, search: &mut Search<'_>) -> Result<(), Halt> {
         self.set(bound, Time::MAX, search.budget())?;
         let mut complete = Chronological::new(&self.ranked, self.reach(), Goal::SumBelow(known));
-        while let Step::Found(ranks) = complete.next(u64::MAX, search.budget())? {
+        while let Verdict::Feasible(ranks) = complete.next(u64::MAX, search.budget())? {
             search.offer(&self.ranked.order_of(&ranks))?;
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! Remembers which sets of jobs have opened a schedule, and how well.
+//! Remembers which sets of jobs have been left after an opening, and how good that opening was.
 //!
 //! Whole sets are stored, never only their hashes, so a hit is a proof. A full bucket forgets an entry,
 //! which costs time but not correctness. One flat table frees at once when a time limit strikes.

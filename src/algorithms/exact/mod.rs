@@ -3,13 +3,15 @@
 //! A bound on the cost and a cap on the makespan give each job a hard deadline. Everything here asks
 //! whether such [`deadlines`] can be met, and closes in on the optimum or walks along the front with the
 //! answers. The question goes to [`repair`], which hands the few stretches where Schrage's rule fails to
-//! two complete searches in turn: [`carlier`] and [`chronological`].
+//! a [`portfolio`] of complete searches.
 
 mod carlier;
 mod chronological;
 mod deadlines;
+mod descent;
 mod edge_finding;
 mod memo;
+mod portfolio;
 mod relaxations;
 mod repair;
 mod split;
@@ -17,16 +19,27 @@ mod subset_sum;
 mod theta_tree;
 
 use self::deadlines::Deadlines;
+use self::descent::least;
 use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Search, Time};
 
 pub(super) struct Exact;
 
 /// What a search with limited effort found out about a set of deadlines.
 #[derive(Debug, PartialEq, Eq)]
-enum Verdict {
-    Feasible(Vec<usize>),
+enum Verdict<T = Vec<usize>> {
+    Feasible(T),
     Infeasible,
     Unknown,
+}
+
+impl<T> Verdict<T> {
+    fn map<U>(self, convert: impl FnOnce(T) -> U) -> Verdict<U> {
+        match self {
+            Self::Feasible(found) => Verdict::Feasible(convert(found)),
+            Self::Infeasible => Verdict::Infeasible,
+            Self::Unknown => Verdict::Unknown,
+        }
+    }
 }
 
 impl Algorithm for Exact {
@@ -52,12 +65,12 @@ impl Algorithm for Exact {
         let upper = search.offer(&first_order)?.cost;
         let lower = deadlines.cost_bound(search.budget())?;
         search.raise_lower_bound(lower);
-        let least_cost = least(lower, upper, |bound| {
-            let found = deadlines.meet(bound, Time::MAX, search)?;
-            if found.is_none() {
+        let least_cost = least((lower, upper), deadlines.patience(), search, |bound, patience, search| {
+            let verdict = deadlines.meet(bound, Time::MAX, patience, search)?;
+            if verdict == Verdict::Infeasible {
                 search.raise_lower_bound(bound + 1);
             }
-            Ok(found.map(|values| values.cost))
+            Ok(verdict.map(|found| found.cost))
         })?;
         match problem.objective() {
             Objective::Lmax => {}
@@ -66,34 +79,6 @@ impl Algorithm for Exact {
         }
         Ok(Conclusion::Proved)
     }
-}
-
-/// The least value in `lower..=upper` that can be reached, given that `upper` can.
-///
-/// `reach(target)` returns a value within the target, or `None` as a proof that there is none. One of the
-/// two ends is usually right, so those go first; bisecting every other time bounds the number of calls.
-fn least(
-    mut lower: i64,
-    mut upper: i64,
-    mut reach: impl FnMut(i64) -> Result<Option<i64>, Halt>,
-) -> Result<i64, Halt> {
-    let mut calls = 0;
-    while lower < upper {
-        let target = match calls {
-            0 => lower,
-            _ if calls % 2 == 1 => upper - 1,
-            _ => lower.midpoint(upper - 1),
-        };
-        match reach(target)? {
-            Some(value) if value <= target => upper = value,
-            Some(value) => {
-                return Err(Halt::Failed(format!("a schedule for the target {target} reached only {value}")));
-            }
-            None => lower = target + 1,
-        }
-        calls += 1;
-    }
-    Ok(upper)
 }
 
 const INCUMBENT: &str = "a schedule of least cost has been offered";
@@ -107,12 +92,12 @@ fn makespan_front(
     let (mut ceiling, mut earliest) = (i64::MAX, deadlines.makespan_bound());
     while ceiling >= least_cost {
         let known = search.front.least_completion_within(ceiling).expect(INCUMBENT).completion;
-        let makespan = least(earliest, known, |cap| {
-            Ok(deadlines.meet(ceiling, cap, search)?.map(|found| found.completion))
+        let makespan = least((earliest, known), deadlines.patience(), search, |cap, patience, search| {
+            Ok(deadlines.meet(ceiling, cap, patience, search)?.map(|found| found.completion))
         })?;
         let known = search.front.least_cost_within(makespan).expect("this makespan was reached").cost;
-        let cost = least(least_cost, known, |bound| {
-            Ok(deadlines.meet(bound, makespan, search)?.map(|found| found.cost))
+        let cost = least((least_cost, known), deadlines.patience(), search, |bound, patience, search| {
+            Ok(deadlines.meet(bound, makespan, patience, search)?.map(|found| found.cost))
         })?;
         (ceiling, earliest) = (cost - 1, makespan + 1);
     }

@@ -12,8 +12,8 @@ pub(super) struct Relaxations<'a> {
     /// By rank, the number of positions open to each job.
     pub reach: Vec<usize>,
     by_reach: Vec<usize>,
-    /// (priority, time left)
-    running: BinaryHeap<Reverse<(Time, Time)>>,
+    /// The time left of each job that has arrived.
+    running: BinaryHeap<Reverse<Time>>,
     longest: BinaryHeap<(Time, usize)>,
     conditions_met: Vec<u8>,
     /// What [`Self::without_releases`] found, last job first.
@@ -33,52 +33,29 @@ impl<'a> Relaxations<'a> {
         }
     }
 
-    /// Whether the deadlines can be met if jobs may be interrupted.
-    pub fn meets_deadlines_preemptively(&mut self, time: Time, is_left: impl Fn(usize) -> bool) -> bool {
-        self.run_preemptively(time, is_left, false, |deadline, end| end <= deadline)
-    }
-
     /// The least ΣC if jobs may be interrupted and have no deadlines: shortest remaining time first.
-    pub fn preemptive_sum(&mut self, time: Time, is_left: impl Fn(usize) -> bool) -> i64 {
+    pub fn preemptive_sum(&mut self, mut time: Time, is_left: impl Fn(usize) -> bool) -> i64 {
         let mut sum = 0;
-        self.run_preemptively(time, is_left, true, |_, end| {
-            sum += end;
-            true
-        });
-        sum
-    }
-
-    /// Calls `complete(priority, end)` for each job until that returns false.
-    fn run_preemptively(
-        &mut self,
-        mut time: Time,
-        is_left: impl Fn(usize) -> bool,
-        by_time_left: bool,
-        mut complete: impl FnMut(Time, Time) -> bool,
-    ) -> bool {
-        self.running.clear();
         let arrivals = self.ranked.arrivals.iter().filter(|arrival| is_left(arrival.1));
         for arriving in arrivals.map(|&(_, rank)| Some(self.ranked.tasks[rank])).chain([None]) {
             let until = arriving.map_or(Time::MAX, |task| task.release);
             while time < until
-                && let Some(Reverse((priority, left))) = self.running.pop()
+                && let Some(Reverse(left)) = self.running.pop()
             {
                 let end = time + left;
                 time = end.min(until);
                 if end > until {
-                    self.running
-                        .push(Reverse((if by_time_left { end - until } else { priority }, end - until)));
-                } else if !complete(priority, end) {
-                    return false;
+                    self.running.push(Reverse(end - until));
+                } else {
+                    sum += end;
                 }
             }
             if let Some(task) = arriving {
                 time = time.max(until);
-                self.running
-                    .push(Reverse((if by_time_left { task.processing } else { task.due }, task.processing)));
+                self.running.push(Reverse(task.processing));
             }
         }
-        true
+        sum
     }
 
     /// The least ΣC if all jobs were released at `time`, or `None` if even then a deadline is missed.

@@ -6,29 +6,37 @@
 
 use std::ops::Range;
 
-use super::chronological::{Chronological, Goal, Step};
+use super::portfolio::{FIRST_EFFORT_PER_JOB, Portfolio};
 use super::{Verdict, carlier};
 use crate::dispatch::{Queue, Ranked};
 use crate::task::Task;
 use crate::{Budget, Limit, Time};
 
 const FIRST_RADIUS: usize = 8;
-/// Steps for each job of a window in the first round: some tens of nodes.
-const FIRST_EFFORT_PER_JOB: u64 = 500;
 const GROWTH: usize = 4;
 
-/// Ranks in an order that meets every deadline, or `None` if there is none.
-pub(super) fn schedule(ranked: &Ranked, budget: &mut Budget) -> Result<Option<Vec<usize>>, Limit> {
+/// Ranks in an order that meets every deadline. It gives up once it has spent about `patience` steps.
+pub(super) fn schedule(
+    ranked: &Ranked,
+    portfolio: &mut Portfolio,
+    patience: u64,
+    budget: &mut Budget,
+) -> Result<Verdict, Limit> {
+    let until = budget.work().saturating_add(patience);
     let tasks = &ranked.tasks;
     let (order, ends) = (Vec::with_capacity(tasks.len()), Vec::with_capacity(tasks.len()));
-    let mut sweep = Sweep { tasks, queue: Queue::new(ranked), order, ends };
+    let mut sweep = Sweep { tasks, queue: Queue::new(ranked), order, ends, portfolio, until };
     while sweep.order.len() < tasks.len() {
         budget.spend(1)?;
-        if !sweep.place_next() && !sweep.repair(budget)? {
-            return Ok(None);
+        if !sweep.place_next() {
+            match sweep.repair(budget)? {
+                Verdict::Feasible(()) => {}
+                Verdict::Infeasible => return Ok(Verdict::Infeasible),
+                Verdict::Unknown => return Ok(Verdict::Unknown),
+            }
         }
     }
-    Ok(Some(sweep.order))
+    Ok(Verdict::Feasible(sweep.order))
 }
 
 struct Sweep<'a> {
@@ -36,6 +44,9 @@ struct Sweep<'a> {
     queue: Queue<'a>,
     order: Vec<usize>,
     ends: Vec<Time>,
+    portfolio: &'a mut Portfolio,
+    /// The count of steps at which to give up.
+    until: u64,
 }
 
 enum Attempt {
@@ -62,11 +73,11 @@ impl Sweep<'_> {
         position.checked_sub(1).map_or(Time::MIN, |before| self.ends[before])
     }
 
-    /// The last job placed is late. Returns false if no schedule exists.
+    /// The last job placed is late.
     ///
     /// A small window can be hard where a large one is easy, and the reverse, so all sizes take turns with
     /// growing effort.
-    fn repair(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
+    fn repair(&mut self, budget: &mut Budget) -> Result<Verdict<()>, Limit> {
         let (placed, released, job_count) = (self.order.len(), self.queue.released(), self.tasks.len());
         let (mut least_useful_radius, mut effort) = (FIRST_RADIUS, 0);
         loop {
@@ -83,8 +94,9 @@ impl Sweep<'_> {
                 }
                 let steps = effort.max(FIRST_EFFORT_PER_JOB * window.len() as u64);
                 match self.attempt(window, steps, budget)? {
-                    Attempt::Repaired => return Ok(true),
-                    Attempt::Infeasible => return Ok(false),
+                    Attempt::Repaired => return Ok(Verdict::Feasible(())),
+                    Attempt::Infeasible => return Ok(Verdict::Infeasible),
+                    _ if budget.work() > self.until => return Ok(Verdict::Unknown),
                     Attempt::TooSmall if radius == least_useful_radius => least_useful_radius *= GROWTH,
                     Attempt::TooSmall | Attempt::OutOfEffort => {}
                 }
@@ -104,7 +116,7 @@ impl Sweep<'_> {
         let start = self.end_before(window.start);
         let pinned: Vec<Task> =
             alone.iter().map(|task| Task { release: task.release.max(start), ..*task }).collect();
-        let verdict = decide(&pinned, effort, budget)?;
+        let verdict = self.portfolio.decide(&pinned, effort, budget)?;
         if let Verdict::Feasible(places) = verdict {
             let schrage_end = self.end_before(window.end);
             let delays_the_rest = window.end < self.tasks.len() && end_of(&pinned, &places) > schrage_end;
@@ -113,7 +125,7 @@ impl Sweep<'_> {
             return Ok(Attempt::Repaired);
         }
         let out_of_effort = verdict == Verdict::Unknown;
-        Ok(match if pinned == alone { verdict } else { decide(&alone, effort, budget)? } {
+        Ok(match if pinned == alone { verdict } else { self.portfolio.decide(&alone, effort, budget)? } {
             Verdict::Infeasible => Attempt::Infeasible,
             Verdict::Feasible(_) if !out_of_effort => Attempt::TooSmall,
             _ => Attempt::OutOfEffort,
@@ -138,29 +150,4 @@ fn ending_by(cap: Time, tasks: &[Task], budget: &mut Budget) -> Result<Option<Ve
     let capped: Vec<Task> = tasks.iter().map(|task| Task { due: task.due.min(cap), ..*task }).collect();
     let verdict = carlier::decide(&capped, FIRST_EFFORT_PER_JOB * tasks.len() as u64, budget)?;
     Ok(if let Verdict::Feasible(order) = verdict { Some(order) } else { None })
-}
-
-/// Carlier's search suits tight windows; the chronological one, from either end, suits many similar jobs.
-fn decide(tasks: &[Task], effort: u64, budget: &mut Budget) -> Result<Verdict, Limit> {
-    let verdict = carlier::decide(tasks, effort, budget)?;
-    let one_descent = (tasks.len() as u64).pow(2);
-    if verdict != Verdict::Unknown || effort < 4 * one_descent {
-        return Ok(verdict);
-    }
-    for mirrored in [false, true] {
-        let view: Vec<Task> =
-            tasks.iter().map(|task| if mirrored { task.mirrored() } else { *task }).collect();
-        let ranked = Ranked::new(&view, budget)?;
-        match Chronological::new(&ranked, None, Goal::AnySchedule).next(effort, budget)? {
-            Step::Found(mut ranks) => {
-                if mirrored {
-                    ranks.reverse();
-                }
-                return Ok(Verdict::Feasible(ranked.order_of(&ranks)));
-            }
-            Step::Exhausted => return Ok(Verdict::Infeasible),
-            Step::OutOfEffort => {}
-        }
-    }
-    Ok(Verdict::Unknown)
 }

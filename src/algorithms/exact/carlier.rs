@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::Verdict;
 use super::edge_finding::EdgeFinder;
+use super::portfolio::FIRST_EFFORT_PER_JOB;
 use super::split::{self, Block, Split};
 use crate::algorithms::schrage::{self, Interference};
 use crate::dispatch::Ranked;
@@ -29,6 +30,7 @@ pub(super) fn decide(tasks: &[Task], effort: u64, budget: &mut Budget) -> Result
         edge_finder: EdgeFinder::default(),
         split_effort: effort / 2,
         diving: false,
+        tests_all_blocks: effort > FIRST_EFFORT_PER_JOB * tasks.len() as u64,
     };
     while budget.work() < until {
         budget.nodes += 1;
@@ -58,6 +60,8 @@ struct Tree {
     split_effort: u64,
     /// Following a subset sum's hint. That proves nothing, so it leaves no children behind.
     diving: bool,
+    /// Whether all late jobs are still to be tested, which pays only once a first try has failed.
+    tests_all_blocks: bool,
 }
 
 struct Child {
@@ -140,6 +144,9 @@ impl Tree {
         else {
             return Ok(false);
         };
+        if std::mem::take(&mut self.tests_all_blocks) && self.some_block_is_impossible(pass, budget)? {
+            return Ok(false);
+        }
         let (block, job, task) =
             (Block::of(&pass.tasks, delayed), pass.jobs[interfering], pass.tasks[interfering]);
         let mut windows = [block.preceded_by(task), block.followed_by(task)];
@@ -163,6 +170,37 @@ impl Tree {
             self.narrow(job, looser.window);
         }
         Ok(true)
+    }
+
+    /// Branching looks only at the worst late job, and would meet a hopeless other one anew in every subtree.
+    fn some_block_is_impossible(&mut self, pass: &Pass, budget: &mut Budget) -> Result<bool, Limit> {
+        let (mut time, mut effort, mut was_late) = (Time::MIN, self.split_effort / 4, false);
+        for (position, &place) in pass.schedule.iter().enumerate() {
+            time = pass.tasks[place].end_from(time);
+            let is_late = time > pass.tasks[place].due;
+            let is_first_late = !std::mem::replace(&mut was_late, is_late) && is_late;
+            let is_due_later = |&other: &usize| pass.tasks[other].due > pass.tasks[place].due;
+            if effort > 0
+                && is_first_late
+                && let Some(before) = pass.schedule[..position].iter().rposition(is_due_later)
+            {
+                let (interfering, delayed) =
+                    (pass.tasks[pass.schedule[before]], &pass.schedule[before + 1..=position]);
+                effort = effort.saturating_sub(pass.tasks.len() as u64);
+                let split = split::around(
+                    &pass.ranked,
+                    &Block::of(&pass.tasks, delayed),
+                    delayed,
+                    interfering,
+                    &mut effort,
+                    budget,
+                )?;
+                if matches!(split, Split::Impossible) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn child(&self, job: usize, window: Task) -> Child {

@@ -3,44 +3,44 @@
 use super::Verdict;
 use crate::{Halt, Search};
 
+/// How many times more patience the search below the best value gets than a probe, and each round than the last.
+const GROWTH: u64 = 8;
+
 /// The least value in `lower..=upper` that can be reached, given that `upper` can.
 ///
-/// `reach(target, patience)` searches for about `patience` steps. One of the two ends is usually right, so
-/// the lower is probed first. Then a full search just below the best value, which is the only proof needed,
-/// alternates with a bisecting probe, which bounds the number of calls. A probe may cost only as much as the
-/// full searches so far, so that a hard one neither repeats the proof nor keeps better schedules from being found.
+/// `reach(target, patience)` searches for about `patience` steps. The search just below the best value is the
+/// only proof needed. Between those go shorter probes: at the lower bound, which is often right, and then by
+/// bisection, which bounds the number of calls. No one hard target can hold up the others.
 pub(super) fn least(
     (mut lower, mut upper): (i64, i64),
-    first_patience: u64,
+    mut patience: u64,
     search: &mut Search<'_>,
     mut reach: impl FnMut(i64, u64, &mut Search<'_>) -> Result<Verdict<i64>, Halt>,
 ) -> Result<i64, Halt> {
-    // Probes below `floor` gave up when their patience was `floor_patience`.
-    let (mut patience, mut floor, mut floor_patience) = (first_patience, lower, first_patience);
-    for call in 0_u64.. {
-        if lower >= upper {
-            break;
-        }
-        if patience / 4 >= floor_patience {
-            (floor, floor_patience) = (lower, patience);
-        }
-        let is_probe = call % 2 == 0 && floor < upper - 1;
-        let target = match call {
+    // Probes below `floor` have failed at the present patience.
+    let (mut floor, mut calls, mut spent) = (lower, 0_u64, 0);
+    while lower < upper {
+        let is_probe = calls.is_multiple_of(2) && floor < upper - 1;
+        let target = match calls {
             _ if !is_probe => upper - 1,
             0 => lower,
             _ => floor.midpoint(upper - 1),
         };
-        let before = search.budget().work();
-        match reach(target, if is_probe { patience } else { u64::MAX }, search)? {
+        let (before, allowed) =
+            (search.budget().work(), patience.saturating_mul(if is_probe { 1 } else { GROWTH }));
+        match reach(target, allowed, search)? {
             Verdict::Feasible(value) if value <= target => upper = value,
             Verdict::Feasible(value) => {
                 return Err(Halt::Failed(format!("a schedule for the target {target} reached only {value}")));
             }
             Verdict::Infeasible => (lower, floor) = (target + 1, target + 1),
-            Verdict::Unknown => floor = target + 1,
+            Verdict::Unknown if is_probe => floor = target + 1,
+            Verdict::Unknown => {}
         }
-        if !is_probe {
-            patience = patience.saturating_add(search.budget().work() - before);
+        calls += 1;
+        spent += if is_probe { 0 } else { search.budget().work() - before };
+        if spent / GROWTH >= patience {
+            (patience, floor, calls, spent) = (patience.saturating_mul(GROWTH), lower, 0, 0);
         }
     }
     Ok(upper)

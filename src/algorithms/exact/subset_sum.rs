@@ -2,11 +2,14 @@
 //!
 //! The items join two lists of distinct sums in turn, shortest first. After each, the items still outside
 //! are fixed greedily and the lists are searched, so where solutions abound a few dozen items find one. A
-//! search that fails with all items in the lists is a proof.
+//! search that fails with all items in the lists is a proof. Two quick tests come first, on the number of items and on
+//! remainders: they refute ranges that the lists would have to grow huge for.
 
 use crate::arithmetic::gcd;
 use crate::sort::sorted_indices;
 use crate::{Budget, Limit};
+
+const MOST_EXCEPTIONS: usize = 4;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Answer {
@@ -25,12 +28,13 @@ pub(super) fn within(
     budget: &mut Budget,
 ) -> Result<Answer, Limit> {
     let until = budget.work().saturating_add(effort);
-    let divisor = items.iter().copied().fold(0, gcd).max(1);
     let (least, most) = (least.max(0), most.min(items.iter().sum()));
-    if most.div_euclid(divisor) * divisor < least {
+    let by_size = sorted_indices(items, |&item| item);
+    let rising: Vec<i64> = by_size.iter().map(|&item| items[item]).collect();
+    budget.spend(items.len())?;
+    if least > most || no_count_fits(&rising, least, most) || no_remainder_fits(&rising, least, most) {
         return Ok(Answer::None);
     }
-    let by_size = sorted_indices(items, |&item| item);
     let (mut halves, mut listed_total) = ([Sums::new(), Sums::new()], 0);
     for listed in 0..=items.len() {
         let outside = &by_size[listed..];
@@ -55,6 +59,34 @@ pub(super) fn within(
         listed_total += items[next];
     }
     Ok(Answer::None)
+}
+
+/// The items that it takes to reach `least` are, even if the shortest are chosen, more than `most`.
+fn no_count_fits(rising: &[i64], least: i64, most: i64) -> bool {
+    let (mut longest, mut shortest) = (0, 0);
+    for (long, short) in rising.iter().rev().zip(rising) {
+        if longest < least {
+            (longest, shortest) = (longest + long, shortest + short);
+        }
+    }
+    shortest > most
+}
+
+/// All items but a few share a divisor, and no choice of those few has a remainder that the range has.
+fn no_remainder_fits(items: &[i64], least: i64, most: i64) -> bool {
+    // With so few exceptions, one of these groups holds none.
+    let group = |first: usize| items.iter().copied().skip(first).step_by(MOST_EXCEPTIONS + 1).fold(0, gcd);
+    let divisors = (0..=MOST_EXCEPTIONS).map(group).chain([items.iter().copied().fold(0, gcd)]);
+    divisors.filter(|&divisor| divisor > most - least + 1).any(|divisor| {
+        let exceptions = || items.iter().map(|item| item % divisor).filter(|&remainder| remainder > 0);
+        let sums = || {
+            exceptions().fold(vec![0], |sums: Vec<i64>, item| {
+                sums.iter().flat_map(|&sum| [sum, sum + item]).collect()
+            })
+        };
+        exceptions().nth(MOST_EXCEPTIONS).is_none()
+            && sums().iter().all(|sum| (sum - least).rem_euclid(divisor) > most - least)
+    })
 }
 
 /// A sum, and the item with which it was first reached.
@@ -112,9 +144,15 @@ mod tests {
 
     #[test]
     fn agrees_with_listing_all_subsets() {
-        for items in
-            [vec![], vec![0, 0], vec![6, 10, 14], vec![3, 3, 7, 20, 0, 21, 50], vec![1, 2, 40, 41, 43]]
-        {
+        for items in [
+            vec![],
+            vec![0, 0],
+            vec![6, 10, 14],
+            vec![3, 3, 7, 20, 0, 21, 50],
+            vec![1, 2, 40, 41, 43],
+            vec![1, 6, 6, 12, 18, 24, 30, 8],
+            vec![20, 21, 21, 22, 23, 20],
+        ] {
             let sum_of = |taken: &dyn Fn(usize) -> bool| {
                 (0..items.len()).filter(|&i| taken(i)).map(|i| items[i]).sum()
             };

@@ -7,7 +7,7 @@ use crate::algorithms::{equal_length, lazarev_printed};
 use crate::areas::{Area, Ratio};
 use crate::dispatch::Ranked;
 use crate::sort::sorted_indices;
-use crate::task::Task;
+
 use crate::{Budget, Instance, Limit, Problem, Time, Values};
 
 /// The set Φ of Algorithm 3 (2016) or 1.3 (2020), in the order found and with its dominated members.
@@ -64,7 +64,7 @@ pub fn algorithm_m(instance: &Instance, budget: &mut Budget) -> Result<Vec<Value
     if !Area::EqualLength.contains(instance) {
         return Err(equal_length::Error::UnequalLengths);
     }
-    let ranked = Ranked::new(&Task::all_of(instance), budget)?;
+    let ranked = Ranked::of(instance, budget)?;
     let (mut schedule, mut recorded) = (equal_length::Schedule::new(&ranked), Vec::<Values>::new());
     while let Some(values) = schedule.meet(recorded.last().map_or(Time::MAX, |last| last.cost - 1), budget)? {
         recorded.push(values);

@@ -44,7 +44,7 @@ fn main() {
     ] {
         group(criterion, family, MILLION, Objective::LmaxCmax, &["sort", "schrage", "lazarev"]);
     }
-    group(criterion, "staircase", 2000, Objective::LmaxCmax, &["lazarev", "exact"]);
+    group(criterion, "staircase", 200, Objective::LmaxCmax, &["lazarev", "exact"]);
     group(criterion, "long-short", 100, Objective::LmaxCmax, &["schrage", "exact"]);
     group(criterion, "partition", 100, Objective::LmaxCmax, &["schrage", "exact"]);
     group(criterion, "equal-length shape=crises", 10_000, Objective::LmaxCmax, &["equal-length"]);

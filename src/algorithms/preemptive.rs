@@ -2,7 +2,7 @@
 //! released job that is due first attains it. O(n log n).
 
 use crate::dispatch::{Queue, Ranked};
-use crate::task::Task;
+
 use crate::{Algorithm, Budget, Conclusion, Halt, Limit, Problem, Search, Time};
 
 pub(super) struct Preemptive;
@@ -17,7 +17,7 @@ impl Algorithm for Preemptive {
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
-        let ranked = Ranked::new(&Task::all_of(problem.instance()), search.budget())?;
+        let ranked = Ranked::of(problem.instance(), search.budget())?;
         let bound = bound(&ranked, search.budget())?;
         search.raise_lower_bound(bound);
         search.remark("a lower bound only: it comes with no schedule");

@@ -20,7 +20,7 @@ impl Algorithm for Schrage {
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
-        let order = order(&Task::all_of(problem.instance()), search.budget())?;
+        let order = ranked_order(&Ranked::of(problem.instance(), search.budget())?, search.budget())?;
         search.offer(&order)?;
         Ok(Conclusion::Heuristic)
     }
@@ -37,8 +37,10 @@ pub(super) fn ranked_order(ranked: &Ranked, budget: &mut Budget) -> Result<Vec<u
         budget.spend(1)?;
         queue.remove(rank);
         time = ranked.tasks[rank].end_from(time);
-        order.push(ranked.indices[rank]);
+        order.push(rank);
     }
+    // Apart from the loop above, these scattered reads can overlap.
+    order.iter_mut().for_each(|job| *job = ranked.indices[*job]);
     Ok(order)
 }
 

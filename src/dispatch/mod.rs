@@ -3,9 +3,11 @@
 mod rank_set;
 
 use self::rank_set::RankSet;
-use crate::sort::sorted_indices;
+use crate::sort::{sorted, sorted_indices};
 use crate::task::Task;
-use crate::{Budget, Limit, Time};
+use crate::{Budget, Instance, Job, Limit, Time};
+
+const READ_AHEAD: usize = 256;
 
 /// Tasks sorted both ways. A task's *rank* is its place by due date, ties to the lower index.
 pub(crate) struct Ranked {
@@ -19,12 +21,25 @@ pub(crate) struct Ranked {
 
 impl Ranked {
     pub fn new(unsorted: &[Task], budget: &mut Budget) -> Result<Self, Limit> {
+        Self::viewing(unsorted, |&task| task, budget)
+    }
+
+    /// The instance's jobs, none released before the machine is free.
+    pub fn of(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
+        let task = |job: &Job| Task {
+            release: job.release.max(instance.start()),
+            processing: job.processing,
+            due: job.due,
+        };
+        Self::viewing(instance.jobs(), task, budget)
+    }
+
+    fn viewing<T>(unsorted: &[T], task: impl Fn(&T) -> Task, budget: &mut Budget) -> Result<Self, Limit> {
         budget.spend(unsorted.len())?;
-        let indices = sorted_indices(unsorted, |task| task.due);
-        let tasks: Vec<Task> = indices.iter().map(|&index| unsorted[index]).collect();
+        let indices = sorted_indices(unsorted, |item| task(item).due);
+        let tasks: Vec<Task> = indices.iter().map(|&index| task(&unsorted[index])).collect();
         budget.spend(unsorted.len())?;
-        let by_release = sorted_indices(&tasks, |task| task.release);
-        let arrivals = by_release.into_iter().map(|rank| (tasks[rank].release, rank)).collect();
+        let arrivals = sorted(&tasks, |task| task.release, |release, rank| (release, rank));
         Ok(Self { tasks, indices, arrivals })
     }
 
@@ -41,6 +56,7 @@ impl Ranked {
 
 /// The jobs that are released and not yet scheduled.
 pub(crate) struct Queue<'a> {
+    tasks: &'a [Task],
     arrivals: &'a [(Time, usize)],
     ready: RankSet,
     released: usize,
@@ -48,7 +64,12 @@ pub(crate) struct Queue<'a> {
 
 impl<'a> Queue<'a> {
     pub fn new(ranked: &'a Ranked) -> Self {
-        Self { arrivals: &ranked.arrivals, ready: RankSet::new(ranked.arrivals.len()), released: 0 }
+        Self {
+            tasks: &ranked.tasks,
+            arrivals: &ranked.arrivals,
+            ready: RankSet::new(ranked.arrivals.len()),
+            released: 0,
+        }
     }
 
     /// How many jobs have arrived.
@@ -66,7 +87,18 @@ impl<'a> Queue<'a> {
         while let Some(&(_, rank)) = self.arrivals.get(self.released).filter(|arrival| arrival.0 <= time) {
             self.ready.insert(rank);
             self.released += 1;
+            if self.released.is_multiple_of(READ_AHEAD) {
+                self.read_ahead();
+            }
         }
+    }
+
+    /// Draws the next arrivals into the cache together. One by one, each miss would hold up the next choice.
+    fn read_ahead(&self) {
+        let next = self.arrivals[self.released..].iter().take(READ_AHEAD);
+        std::hint::black_box(
+            next.fold(0, |all, &(_, rank)| all ^ self.tasks[rank].release ^ self.tasks[rank].due),
+        );
     }
 
     #[inline]

@@ -127,7 +127,11 @@ impl Results {
         let objective = instance.objective();
         let suffix = match objective {
             _ if self.settings.first().is_none_or(|first| first.objective == objective) => String::new(),
-            Objective::SumcFmax(cost) if cost != Cost::Lateness => format!(" ({})", cost.name()),
+            Objective::SumcFmax(cost)
+                if cost != Cost::Lateness || self.settings[0].objective.name() == objective.name() =>
+            {
+                format!(" ({})", cost.name())
+            }
             _ => format!(" ({objective})"),
         };
         let recipe = instance.recipe();
@@ -216,7 +220,16 @@ impl Results {
     pub fn command(&self, case: &Case) -> String {
         let setting = &self.settings[case.setting];
         if let Some(file) = &case.file {
-            return format!("schedlab solve {} {}", shell(file), setting.changed).trim_end().to_owned();
+            let (objective, cost) = (setting.objective, setting.objective.cost());
+            let cost =
+                if cost == Cost::Lateness { String::new() } else { format!(" --cost {}", cost.name()) };
+            return format!(
+                "schedlab solve {} --objective {objective}{cost} {}",
+                shell(file),
+                setting.changed
+            )
+            .trim_end()
+            .to_owned();
         }
         let changed: String =
             setting.changed.split_whitespace().map(|changed| format!(" --set {changed}")).collect();

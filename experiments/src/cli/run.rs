@@ -122,18 +122,18 @@ fn write_size(study: &Study, shard: Shard, out: &mut dyn Write) -> Result<()> {
     let plan = Plan::new(study)?;
     let mut sizes: Vec<(&str, [u64; 3])> = Vec::new();
     let mut longest = 0.0;
-    for cell in shard.units(&plan).iter().map(|unit| &plan.cells[unit.cell]) {
+    for unit in shard.units(&plan) {
+        let cell = &plan.cells[unit.cell];
         let place = sizes.iter().position(|(family, _)| *family == cell.family()).unwrap_or_else(|| {
             sizes.push((cell.family(), [0; 3]));
             sizes.len() - 1
         });
         let [instances, runs, largest] = &mut sizes[place].1;
         (*instances, *runs, *largest) =
-            (*instances + 1, *runs + cell.runs.len() as u64, (*largest).max(cell.n as u64));
-        longest += cell
-            .runs
-            .iter()
-            .map(|run| run.options.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64()))
+            (*instances + 1, *runs + plan.runs(unit).count() as u64, (*largest).max(cell.n as u64));
+        longest += plan
+            .runs(unit)
+            .map(|(_, run)| run.options.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64()))
             .sum::<f64>();
     }
     let total = |place: usize| sizes.iter().map(|(_, counts)| counts[place]).sum::<u64>();

@@ -5,7 +5,8 @@ use schedlab::MAX_JOBS;
 use super::columns::{Columns, Field};
 use super::jobs::Draft;
 use super::number::looks_numeric;
-use super::rows::{Row, Rows};
+use super::row::Row;
+use super::rows::Rows;
 use super::{Fault, Loaded, Reading, jobshop};
 use crate::escape::excerpt;
 
@@ -17,6 +18,8 @@ struct Reader<'a> {
     listed: Option<Columns>,
     /// The latest line of text since the last block.
     label: Option<Row>,
+    /// Whether the block being read has one.
+    is_labelled: bool,
     is_in_answers: bool,
     instances: Vec<Loaded>,
 }
@@ -26,13 +29,17 @@ pub fn read(
     listed: Option<Columns>,
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Loaded>, Fault> {
-    let mut reader = Reader { rows, listed, label: None, is_in_answers: false, instances: Vec::new() };
+    let mut reader =
+        Reader { rows, listed, label: None, is_labelled: false, is_in_answers: false, instances: Vec::new() };
     while let Some(row) = reader.rows.next()? {
+        if !reader.instances.is_empty() && is_answer_with_label(&row) {
+            continue;
+        }
         if !reader.is_data(&row) {
             reader.refuse_empty_block()?;
             (reader.label, reader.is_in_answers) = (Some(row), false);
         } else if reader.is_answer(&row)? {
-            if reader.label.is_none() && !reader.is_in_answers {
+            if !reader.label.as_ref().is_some_and(announces_answer) && !reader.is_in_answers {
                 reading.warn(format!("line {} is skipped as an answer after the jobs", row.line));
             }
             reader.is_in_answers = true;
@@ -83,8 +90,7 @@ impl Reader<'_> {
             return Ok(false);
         };
         let job_count = last.instance.jobs().len();
-        let label = self.label.as_ref().map(|row| row.cell(0).to_lowercase()).unwrap_or_default();
-        let is_announced = ANSWER_LABELS.iter().any(|word| label.starts_with(word));
+        let is_announced = self.label.as_ref().is_some_and(announces_answer);
         if row.width() > 1 {
             let is_expected = self.is_in_answers || self.label.is_some() || row.width() > 3;
             return Ok(is_expected && is_order(row, job_count) || is_announced && self.is_in_answers);
@@ -98,7 +104,9 @@ impl Reader<'_> {
     }
 
     fn read_block(&mut self, first: Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
-        let label = self.label.take().filter(|_| !std::mem::take(&mut self.is_in_answers));
+        let follows_answers = std::mem::take(&mut self.is_in_answers);
+        let label = self.label.take().filter(|_| !follows_answers);
+        self.is_labelled = label.is_some();
         let is_name =
             |row: &&Row| row.width() == 1 || row.cell(row.width() - 1).ends_with(':') || row.width() == 2;
         let name = label.as_ref().filter(is_name).map_or_else(|| reading.name.clone(), label_text);
@@ -164,7 +172,7 @@ impl Reader<'_> {
             Fault::at(first.line, format!("there are {width} columns and no names for them; {advice}"))
         })?;
         let (mut draft, width) = (Draft::default(), columns.0.len());
-        let mut row = if count.is_some() { self.next_job(width, true)? } else { Some(first.clone()) };
+        let mut row = if count.is_some() { self.next_job(width, count)? } else { Some(first.clone()) };
         while let Some(job) = row {
             if job.width() != width {
                 let cause =
@@ -172,7 +180,7 @@ impl Reader<'_> {
                 return Err(Fault::at(job.line, cause));
             }
             draft.push(&job, &columns, reading)?;
-            row = self.next_job(width, count.is_none_or(|count| draft.len() < count))?;
+            row = self.next_job(width, count.map(|count| count.saturating_sub(draft.len())))?;
         }
         if count.is_some_and(|count| count != draft.len()) {
             return Err(mismatch(&draft.len().to_string()));
@@ -180,18 +188,40 @@ impl Reader<'_> {
         Ok((draft, columns))
     }
 
-    /// The next row if it belongs to the block. Once the count is met, only a row of full width does.
-    fn next_job(&mut self, width: usize, is_awaited: bool) -> Result<Option<Row>, Fault> {
+    /// The next row if it belongs to the block, be it a good job or not.
+    fn next_job(&mut self, width: usize, count_left: Option<usize>) -> Result<Option<Row>, Fault> {
+        let has_ids = self.listed.as_ref().is_some_and(|columns| columns.has(Field::Id));
         let Some(row) = self.rows.peek(0)? else { return Ok(None) };
-        let belongs = if row.width() == width && row.numbers() > 0 {
-            true
-        } else {
-            let row = row.clone();
-            // A lone number may be an answer or the next count, unless the rows went on without any count.
-            is_awaited && self.is_data(&row) && (row.width() > 1 || self.is_job_ahead(1)?)
+        if row.width() == width && row.numbers() > 0 && (has_ids || !is_answer_with_label(row)) {
+            return self.rows.next();
+        }
+        let row = row.clone();
+        let belongs = match count_left {
+            Some(0) => false,
+            Some(_) => self.is_data(&row) && (row.width() > 1 || self.is_job_ahead(1)?),
+            // With no count to notice a lost job, only what is plainly a label or an answer ends the block.
+            None if row.width() == 1 && row.numbers() == 1 => {
+                row.has_trailing_blanks() || self.is_job_ahead(1)?
+            }
+            None => {
+                let is_label = row.cell(row.width() - 1).ends_with(':')
+                    || self.is_labelled && row.width() < width && !row.has_trailing_blanks();
+                !is_label && !announces_answer(&row)
+            }
         };
         if belongs { self.rows.next() } else { Ok(None) }
     }
+}
+
+fn announces_answer(row: &Row) -> bool {
+    let label = row.cell(0).to_lowercase();
+    ANSWER_LABELS.iter().any(|word| label.starts_with(word))
+}
+
+/// Such as `Cmax: 13` or `order 2 1 3`.
+fn is_answer_with_label(row: &Row) -> bool {
+    let is_word = || !row.cell(0).contains(char::is_numeric) && announces_answer(row);
+    row.width() > 1 && is_word() && looks_numeric(row.cell(row.width() - 1))
 }
 
 fn label_text(row: &Row) -> String {

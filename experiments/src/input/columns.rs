@@ -24,6 +24,8 @@ const NAMES: [(Field, &str); 7] = [
     (Field::Weight, "w weight"),
 ];
 
+const UNIT_NAMES: [&str; 4] = ["s sec secs seconds", "min mins minutes", "h hr hrs hours", "d day days"];
+
 impl Field {
     pub fn named(name: &str) -> Option<Self> {
         Heading::of(name).map(|heading| heading.field)
@@ -74,9 +76,13 @@ impl Heading {
         // "Ready at (r)" names its field in the brackets, but in "Setup (d)" they may hold days.
         let (field, rank) =
             look_up(base).or_else(|| look_up(&unit).filter(|_| unit != "d" && unit != "w"))?;
-        let is_unit = unit.len() > 1 || !"ij".contains(&unit);
-        let is_symbol = look_up(&unit).is_some_and(|(named, _)| named == field);
-        Some(Self { field, rank, unit: (is_unit && !is_symbol).then_some(unit) })
+        let is_index = unit.len() <= 1 && "ij".contains(&unit);
+        let is_symbol = unit != "d" && look_up(&unit).is_some_and(|(named, _)| named == field);
+        let usual = UNIT_NAMES
+            .iter()
+            .find(|names| names.split(' ').any(|name| name == unit))
+            .and_then(|names| names.split(' ').next());
+        Some(Self { field, rank, unit: (!is_index && !is_symbol).then(|| usual.map_or(unit, str::to_owned)) })
     }
 }
 

@@ -5,7 +5,7 @@ use schedlab::{Instance, InstanceError, Job, MAX_JOBS, MAX_TIME};
 use super::columns::{Columns, Field};
 use super::number::{self, Number};
 use super::options::Mark;
-use super::rows::Row;
+use super::row::Row;
 use super::{Fault, Ids, Loaded, Reading, decode};
 use crate::escape::excerpt;
 use crate::units::{Amount, Units};
@@ -76,9 +76,12 @@ impl Draft {
                 Field::Due | Field::Tail => 2,
                 Field::Weight => WEIGHT_SLOT,
             };
-            let amount = match number::parse(cell, reading.options.decimal).map_err(at_fault)? {
+            let mark = if row.is_typed(place) { Some(Mark::Point) } else { reading.options.decimal };
+            let amount = match number::parse(cell, mark, reading.options.round).map_err(at_fault)? {
                 Number::Certain(amount, proved) => {
-                    proved.into_iter().for_each(|mark| self.is_decimal_mark[mark as usize] = true);
+                    if let Some(mark) = proved.filter(|_| !row.is_typed(place)) {
+                        self.is_decimal_mark[mark as usize] = true;
+                    }
                     amount
                 }
                 Number::Ambiguous(scaled, mark) => {
@@ -135,9 +138,8 @@ impl Draft {
             }
             for (job, target) in cells.into_iter().filter(|_| is_decimal) {
                 let value = slot(&mut self.jobs[job], target);
-                let zeros = [1000, 100, 10].into_iter().filter(|factor| *value % factor == 0).count() as u8;
-                *value /= 10_i64.pow(zeros.into());
-                self.decimals[job][target] = 3 - zeros;
+                let amount = number::thousandths(*value, reading.options.round);
+                (*value, self.decimals[job][target]) = (amount.scaled, amount.decimals as u8);
             }
         }
         Ok(())
@@ -155,8 +157,9 @@ impl Draft {
                 let wanted = if target == WEIGHT_SLOT { units.weight_decimals } else { time_decimals };
                 let amount = Amount { scaled: *slot(job, target), decimals: own.into() };
                 *slot(job, target) = rescaled(amount, wanted).ok_or_else(|| {
-                    let advice = "would overflow the limit of 10^17; round the file's numbers to fewer";
-                    Fault::at(line, format!("{amount} is too large: held to {wanted} decimals it {advice}"))
+                    let advice =
+                        "that another number has, it would overflow 10^17; choose fewer with --round";
+                    Fault::at(line, format!("{amount} is too large: held to the {wanted} decimals {advice}"))
                 })?;
             }
         }
@@ -171,7 +174,7 @@ fn rescaled(amount: Amount, decimals: u32) -> Option<i64> {
 
 /// A number written with a decimal point.
 pub fn plain_amount(text: &str) -> Result<Amount, String> {
-    Ok(match number::parse(text, Some(Mark::Point))? {
+    Ok(match number::parse(text, Some(Mark::Point), None)? {
         Number::Certain(amount, _) => amount,
         Number::Ambiguous(scaled, _) => Amount { scaled, decimals: 3 },
     })
@@ -199,7 +202,7 @@ fn position(cell: &str, reading: &mut Reading<'_>) -> Result<Option<u32>, String
         reading.warn("jobs whose k is empty have no positional deadline");
         return Ok(None);
     }
-    match number::parse(cell, reading.options.decimal)? {
+    match number::parse(cell, reading.options.decimal, None)? {
         Number::Certain(Amount { scaled: scaled @ 1.., decimals: 0 }, _) => {
             Ok(Some(u32::try_from(scaled).unwrap_or(u32::MAX)))
         }

@@ -3,7 +3,8 @@
 
 use super::columns::{Columns, Field};
 use super::jobs::{Draft, plain_amount};
-use super::rows::{Row, Rows};
+use super::row::Row;
+use super::rows::Rows;
 use super::{Fault, Loaded, Reading};
 use crate::escape::excerpt;
 use crate::units::Amount;
@@ -37,7 +38,11 @@ pub fn read(rows: &mut Rows<'_>, shape: &Shape, reading: &mut Reading<'_>) -> Re
                 if visits[machine] == 1 { job.to_string() } else { format!("{job}.{}", visits[machine]) };
             let end = head.saturating_add(length(duration));
             let times = [head, length(duration), total - end].map(|time| format!("{time}e-{decimals}"));
-            drafts[machine].push(&Row::new(row.line, [id].into_iter().chain(times)), &columns, reading)?;
+            drafts[machine].push(
+                &Row::typed(row.line, [id].into_iter().chain(times).map(|cell| (cell, true))),
+                &columns,
+                reading,
+            )?;
             head = end;
         }
     }

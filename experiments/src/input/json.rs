@@ -7,7 +7,8 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::columns::Field;
-use super::rows::{Row, Rows};
+use super::row::Row;
+use super::rows::Rows;
 use super::{Fault, Loaded, Reading, table};
 use crate::escape::excerpt;
 
@@ -69,18 +70,31 @@ impl<'a> Document<'a> {
         let expected = "expected a list of jobs such as [{\"r\": 0, \"p\": 3, \"d\": 5}]";
         let entries = entries(value).filter(|_| depth < 4).ok_or_else(|| Fault::at(line, expected))?;
         let Some(place) = entries.iter().position(|(key, _)| is_list_key(key)) else {
+            let is_job = |(key, value): &(String, &RawValue)| {
+                Field::named(key).is_none() && value.get().starts_with('{')
+            };
+            if !entries.is_empty() && entries.iter().all(is_job) {
+                let (ids, jobs): (Vec<String>, Vec<&RawValue>) = entries.into_iter().unzip();
+                return self.objects(&jobs, &ids, reading);
+            }
             return self.columns(&entries, line, reading);
         };
+        let mut header = None;
         let outer = (reading.name.clone(), reading.start.clone());
         for (key, value) in entries[..place].iter().chain(&entries[place + 1..]) {
             match key.to_lowercase().as_str() {
                 "name" | "instance" | "id" => reading.name = cell(value),
-                "start" => reading.start = Some(cell(value)),
+                "start" => reading.start = Some(cell(value)).filter(|start| !start.is_empty()),
+                "columns" if reading.options.columns.is_none() => header = Some(*value),
                 key if is_list_key(key) => return Err(Fault::at(line, "the object holds two lists of jobs")),
                 _ => reading.warn(format!("the key `{}` is unused", excerpt(key))),
             }
         }
-        let instances = self.value(entries[place].1, depth + 1, reading);
+        // pandas writes the names of the columns apart from the rows.
+        let instances = match header.zip(items(entries[place].1)) {
+            Some((header, rows)) => self.list(&[vec![header], rows].concat(), line, depth, reading),
+            None => self.value(entries[place].1, depth + 1, reading),
+        };
         (reading.name, reading.start) = outer;
         instances
     }
@@ -96,7 +110,8 @@ impl<'a> Document<'a> {
         if items(first).is_some() {
             let row = |value: &&RawValue| {
                 let cells = items(value).ok_or_else(|| Fault::at(self.line(value), "expected a list"))?;
-                Ok(Row::new(self.line(value), cells.into_iter().map(cell)))
+                let row = Row::typed(self.line(value), cells.into_iter().map(typed_cell));
+                if row.is_void() { Err(Fault::at(row.line, "the job is empty")) } else { Ok(row) }
             };
             return Rows::new(values.iter().map(row)).read(reading);
         }
@@ -104,10 +119,16 @@ impl<'a> Document<'a> {
             let each = values.iter().map(|value| self.value(value, depth + 1, reading));
             return Ok(each.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect());
         }
-        self.objects(values, reading)
+        self.objects(values, &[], reading)
     }
 
-    fn objects(&self, values: &[&'a RawValue], reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+    /// `ids` are the keys that the jobs stand under, if any.
+    fn objects(
+        &self,
+        values: &[&'a RawValue],
+        ids: &[String],
+        reading: &mut Reading<'_>,
+    ) -> Result<Vec<Loaded>, Fault> {
         let job = |value: &'a RawValue| {
             let is_filled =
                 |entries: &Vec<(String, &RawValue)>| entries.iter().any(|entry| !cell(entry.1).is_empty());
@@ -123,17 +144,21 @@ impl<'a> Document<'a> {
                 }
             }
         }
-        let row = |value: &&'a RawValue| {
+        let has_ids = !ids.is_empty() && !keys.iter().any(|key| Field::named(key) == Some(Field::Id));
+        let row = |(place, value): (usize, &&'a RawValue)| {
             let (entries, line) = (job(value)?, self.line(value));
             let cell_of =
                 |key: &String| match entries.iter().filter(|entry| entry.0 == *key).collect::<Vec<_>>()[..] {
-                    [] => Ok(String::new()),
-                    [entry] => Ok(cell(entry.1)),
+                    [] => Ok(Default::default()),
+                    [entry] => Ok(typed_cell(entry.1)),
                     _ => Err(Fault::at(line, format!("the key `{}` is given twice", excerpt(key)))),
                 };
-            Ok(Row::new(line, keys.iter().map(cell_of).collect::<Result<Vec<_>, _>>()?))
+            let cells = keys.iter().map(cell_of).collect::<Result<Vec<_>, _>>()?;
+            Ok(Row::typed(line, cells.into_iter().chain(has_ids.then(|| (ids[place].clone(), false)))))
         };
-        table::read_records(&Row::new(self.line(values[0]), &keys), values.iter().map(row), reading)
+        let header =
+            Row::new(self.line(values[0]), keys.iter().map(String::as_str).chain(has_ids.then_some("id")));
+        table::read_records(&header, values.iter().enumerate().map(row), reading)
     }
 
     /// `{"r": [0, 1], "p": [3, 4]}`, the same with objects as pandas writes it, or one lone job.
@@ -170,14 +195,15 @@ impl<'a> Document<'a> {
             }
         }
         let job_count = lists.first().map_or(0, |list| list.1.len());
-        let row =
-            |job: usize| Ok(Row::new(self.line(lists[0].1[job]), lists.iter().map(|list| cell(list.1[job]))));
+        let row = |job: usize| {
+            Ok(Row::typed(self.line(lists[0].1[job]), lists.iter().map(|list| typed_cell(list.1[job]))))
+        };
         table::read_records(&Row::new(line, &names), (0..job_count).map(row), reading)
     }
 }
 
 fn is_list_key(key: &str) -> bool {
-    ["jobs", "tasks", "instances"].iter().any(|known| known.eq_ignore_ascii_case(key))
+    ["jobs", "tasks", "instances", "data"].iter().any(|known| known.eq_ignore_ascii_case(key))
 }
 
 fn cell(value: &RawValue) -> String {
@@ -186,6 +212,10 @@ fn cell(value: &RawValue) -> String {
         text if text.starts_with('"') => serde_json::from_str(text).unwrap_or_else(|_| text.to_owned()),
         text => text.to_owned(),
     }
+}
+
+fn typed_cell(value: &RawValue) -> (String, bool) {
+    (cell(value), !value.get().starts_with('"'))
 }
 
 fn items(value: &RawValue) -> Option<Vec<&RawValue>> {

@@ -14,6 +14,7 @@ mod json;
 mod number;
 mod options;
 mod parquet;
+mod row;
 mod rows;
 mod split;
 mod table;
@@ -32,6 +33,8 @@ pub use self::options::ReadOptions;
 use crate::error::{Error, Result, note};
 use crate::escape;
 use crate::units::Units;
+
+const MOST_WARNINGS: usize = 50;
 
 /// An instance with what is needed to speak of it in the user's terms.
 #[derive(Clone, Debug)]
@@ -79,6 +82,10 @@ struct Reading<'a> {
     line_word: String,
     /// False where `1.234` could also be a thousand and more.
     point_is_decimal: bool,
+    /// Whether a missing cell shifts the rest of its row, as between blanks.
+    is_blank_separated: bool,
+    /// Whether cells keep their column whatever stands beside them, as in a workbook.
+    has_fixed_cells: bool,
     is_code_page_guessed: bool,
     /// The machine's start as the file gives it.
     start: Option<String>,
@@ -119,6 +126,8 @@ impl<'a> Reading<'a> {
             name: name.to_owned(),
             line_word: "line".to_owned(),
             point_is_decimal: true,
+            is_blank_separated: false,
+            has_fixed_cells: false,
             is_code_page_guessed: false,
             start: None,
             warnings: Vec::new(),
@@ -131,7 +140,7 @@ impl<'a> Reading<'a> {
 
     fn warn(&mut self, warning: impl Into<String>) {
         let warning = warning.into();
-        if self.warnings.len() < 50 && !self.warnings.contains(&warning) {
+        if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }

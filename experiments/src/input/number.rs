@@ -5,6 +5,7 @@ use crate::escape::excerpt;
 use crate::units::Amount;
 
 const MAX_DECIMALS: i64 = 17;
+const TOO_LARGE: &str = "is too large: beyond 10^17, sums could overflow";
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Number {
@@ -20,10 +21,11 @@ pub fn looks_numeric(text: &str) -> bool {
 }
 
 /// The cause in an error completes the sentence "the due date …".
-pub fn parse(text: &str, decimal_mark: Option<Mark>) -> Result<Number, String> {
+pub fn parse(text: &str, decimal_mark: Option<Mark>, round: Option<u8>) -> Result<Number, String> {
     if let Ok(scaled) = text.parse() {
         return Ok(Number::Certain(Amount { scaled, decimals: 0 }, None));
     }
+    let text = text.split_once(" #").map_or(text, |(number, _comment)| number.trim_end());
     let plain: String = text.chars().map(ascii_form).collect();
     let unreadable = || why_not_a_number(text);
     let (sign, unsigned) = match plain.strip_prefix('-') {
@@ -54,27 +56,42 @@ pub fn parse(text: &str, decimal_mark: Option<Mark>) -> Result<Number, String> {
         let digits: i64 = digits.parse().map_err(|_| unreadable())?;
         return Ok(Number::Ambiguous(sign * digits, mark_of(separator)));
     }
-    let amount = exact(sign, &digits, i64::from(exponent.unwrap_or(0)) - fraction.len() as i64)
+    let amount = exact(sign, &digits, i64::from(exponent.unwrap_or(0)) - fraction.len() as i64, round)
         .map_err(|cause| format!("`{}` {cause}", excerpt(text)))?;
     Ok(Number::Certain(amount, last_mark.map(|_| mark_of(separator))))
 }
 
-/// `sign · digits · 10^power`, with as few decimals as can be.
-fn exact(sign: i64, digits: &str, power: i64) -> Result<Amount, &'static str> {
+/// `sign · digits · 10^power`, with as few decimals as can be. Halves are rounded away from zero.
+fn exact(sign: i64, digits: &str, power: i64, round: Option<u8>) -> Result<Amount, &'static str> {
+    if let Some(excess @ 1..) = round.map(|decimals| -power - i64::from(decimals)) {
+        let Ok(kept) = usize::try_from(digits.len() as i64 - excess) else { return Ok(Amount::default()) };
+        let whole = format!("0{}", &digits[..kept]).parse::<u64>().map_err(|_| TOO_LARGE)?;
+        return exact(
+            sign,
+            &whole.saturating_add(u64::from(digits.as_bytes()[kept] >= b'5')).to_string(),
+            power + excess,
+            None,
+        );
+    }
     let significant = digits.trim_end_matches('0');
     let power = power + (digits.len() - significant.len()) as i64;
     if significant.is_empty() {
         return Ok(Amount::default());
     }
-    let too_fine = "has too many digits to be held exactly; round the file's numbers to fewer decimals";
+    let too_fine = "has too many digits to be held exactly; choose fewer decimals with --round";
     if power < -MAX_DECIMALS {
         return Err(too_fine);
     }
     let factor = u32::try_from(power.max(0)).ok().and_then(|power| 10_i64.checked_pow(power));
     let scaled =
         significant.parse::<i64>().ok().zip(factor).and_then(|(value, factor)| value.checked_mul(factor));
-    let cause = if power < 0 { too_fine } else { "is too large: beyond 10^17, sums could overflow" };
+    let cause = if power < 0 { too_fine } else { TOO_LARGE };
     Ok(Amount { scaled: sign * scaled.ok_or(cause)?, decimals: (-power).max(0) as u32 })
+}
+
+/// The digits of an [`Number::Ambiguous`] whose mark has turned out to be decimal.
+pub fn thousandths(digits: i64, round: Option<u8>) -> Amount {
+    exact(digits.signum(), &digits.unsigned_abs().to_string(), -3, round).unwrap_or_default()
 }
 
 fn ascii_form(character: char) -> char {

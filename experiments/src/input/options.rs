@@ -11,6 +11,9 @@ pub struct ReadOptions {
     /// The decimal mark, where a number such as 1,234 leaves it open
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<Mark>,
+    /// Round every number to this many decimals, for computed ones such as 0.30000000000000004
+    #[arg(long, value_name = "DECIMALS", value_parser = clap::value_parser!(u8).range(0..=17))]
+    pub round: Option<u8>,
     /// The encoding of a file that is not Unicode, such as windows-1250
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
@@ -40,15 +43,23 @@ pub enum Hash {
 }
 
 impl ReadOptions {
-    pub const KEYS: [&str; 6] = ["columns", "decimal", "encoding", "sheet", "hash", "start"];
+    pub const KEYS: [&str; 7] = ["columns", "decimal", "round", "encoding", "sheet", "hash", "start"];
 
     /// As they would be written on the command line.
     pub fn as_flags(&self) -> String {
         fn word(value: Option<impl ValueEnum>) -> Option<String> {
             Some(value?.to_possible_value()?.get_name().to_owned())
         }
-        let Self { columns, decimal, encoding, sheet, hash, start } = self.clone();
-        let values = [columns, word(decimal), encoding, sheet, word(hash), start];
+        let Self { columns, decimal, round, encoding, sheet, hash, start } = self.clone();
+        let values = [
+            columns,
+            word(decimal),
+            round.map(|decimals| decimals.to_string()),
+            encoding,
+            sheet,
+            word(hash),
+            start,
+        ];
         let flag =
             |(key, value): (&str, Option<String>)| Some(format!("--{key} {}", crate::escape::shell(&value?)));
         Self::KEYS.into_iter().zip(values).filter_map(flag).collect::<Vec<_>>().join(" ")
@@ -61,6 +72,7 @@ impl ReadOptions {
         match key {
             "columns" => self.columns = text,
             "decimal" => self.decimal = Some(Mark::from_str(value, true).map_err(|_| bad("point or comma"))?),
+            "round" => self.round = Some(value.parse().map_err(|_| bad("a number of decimals"))?),
             "encoding" => self.encoding = text,
             "sheet" => self.sheet = text,
             "hash" => self.hash = Some(Hash::from_str(value, true).map_err(|_| bad("comment or id"))?),

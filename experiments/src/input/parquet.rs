@@ -9,7 +9,7 @@ use schedlab::MAX_JOBS;
 
 use super::columns::Field;
 use super::jobs::Draft;
-use super::rows::Row;
+use super::row::Row;
 use super::{Fault, Loaded, Reading, table};
 use crate::escape::excerpt;
 
@@ -27,7 +27,7 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Faul
     if columns.0.len() > schema.len() {
         return Err(Fault::whole(format!("--columns names more than the {} that there are", schema.len())));
     }
-    let mut names = Vec::new();
+    let (mut names, mut typed) = (Vec::new(), Vec::new());
     for (column, field) in schema.iter_values().zip(&columns.0).filter_map(|(c, field)| Some((c, (*field)?)))
     {
         if field != Field::Id && is_temporal(&column.dtype) {
@@ -38,6 +38,10 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Faul
             )));
         }
         names.push(column.name.to_string());
+        typed.push(!matches!(
+            column.dtype,
+            ArrowDataType::Utf8 | ArrowDataType::LargeUtf8 | ArrowDataType::Utf8View
+        ));
     }
     columns.0.retain(Option::is_some);
     reading.line_word = "row".to_owned();
@@ -50,8 +54,10 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Faul
         let cells = texts.iter().map(|column| Ok(column.str()?.iter().collect()));
         let cells: Vec<Vec<Option<&str>>> = cells.collect::<PolarsResult<_>>().map_err(unreadable)?;
         for place in 0..frame.height() {
-            let row =
-                Row::new(first + place + 1, cells.iter().map(|column| column[place].unwrap_or_default()));
+            let row = Row::typed(
+                first + place + 1,
+                cells.iter().map(|column| column[place].unwrap_or_default()).zip(typed.iter().copied()),
+            );
             draft.push(&row, &columns, reading)?;
         }
     }

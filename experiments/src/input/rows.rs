@@ -1,109 +1,12 @@
-//! Rows of text cells, the common form of every format, and the search for their header.
+//! The stream of a file's rows, and the search for their header.
 
 use std::collections::VecDeque;
 
-use csv::StringRecord;
-
-use super::columns::Field;
-use super::number::looks_numeric;
+use super::row::Row;
 use super::{Fault, Loaded, Reading, blocks, table};
 
 /// How far down a header may stand.
 const HEADER_DEPTH: usize = 500;
-const UNITS: &str = "- ms s sec seconds min minutes h hours days weeks";
-
-#[derive(Clone, Debug)]
-pub struct Row {
-    pub line: usize,
-    cells: StringRecord,
-    width: usize,
-}
-
-impl Row {
-    pub fn new(line: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let (mut record, mut width) = (StringRecord::with_capacity(48, 5), 0);
-        for cell in cells {
-            let is_padding = |character: char| character.is_whitespace() || character == '\u{200b}';
-            let cell = cell.as_ref().trim_matches(is_padding);
-            record.push_field(cell);
-            width = if cell.is_empty() { width } else { record.len() };
-        }
-        Self { line, cells: record, width }
-    }
-
-    /// Up to the last cell that is not empty.
-    pub fn width(&self) -> usize {
-        self.width
-    }
-
-    pub fn cell(&self, place: usize) -> &str {
-        self.cells.get(place).unwrap_or_default()
-    }
-
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().take(self.width)
-    }
-
-    pub fn numbers(&self) -> usize {
-        self.cells().filter(|cell| looks_numeric(cell)).count()
-    }
-
-    pub fn is_comment(&self) -> bool {
-        starts_comment(self.cell(0))
-    }
-
-    /// The row without a comment that starts at cell `from` or later.
-    pub fn cut_at_comment(mut self, from: usize) -> Self {
-        self.width = (from..self.width).find(|&place| starts_comment(self.cell(place))).unwrap_or(self.width);
-        self
-    }
-
-    /// Its one cell as a number of jobs, or the first cell of `n 3`.
-    pub fn count(&self) -> Option<u64> {
-        let is_count_shaped = self.width == 1 || self.width == 2 && self.cell(1).parse::<u64>().is_ok();
-        self.cell(0).parse().ok().filter(|_| is_count_shaped)
-    }
-
-    /// Blank, or the rule under the header of a Markdown table.
-    fn is_void(&self) -> bool {
-        let is_rule = |cell: &str| cell.len() > 2 && cell.bytes().all(|byte| b"-:=".contains(&byte));
-        self.cells().all(|cell| cell.is_empty() || is_rule(cell))
-    }
-
-    /// How many column names it holds, if it could be a header. NumPy writes one as a comment.
-    fn header_names(&self) -> Option<usize> {
-        let fields: Vec<Field> = self.cells().filter_map(Field::named).collect();
-        let is_header = if self.is_remark() {
-            fields.len() == self.width && fields.contains(&Field::Processing)
-        } else {
-            self.numbers() < fields.len()
-        };
-        (is_header && fields.len() >= 2).then_some(fields.len())
-    }
-
-    /// The header with the units that the row `below` gives, if that is a row of units.
-    fn with_units(&self, below: &Self) -> Option<Self> {
-        let unit = |place| below.cell(place).trim_matches(['(', ')', '[', ']']);
-        let is_unit =
-            |place| unit(place) != below.cell(place) || UNITS.split(' ').any(|known| known == unit(place));
-        let name = |place| match unit(place) {
-            "" | "-" => self.cell(place).to_owned(),
-            unit => format!("{} ({unit})", self.cell(place)),
-        };
-        let is_row_of_units = (0..below.width)
-            .all(|place| unit(place).is_empty() || is_unit(place) && !looks_numeric(unit(place)));
-        is_row_of_units.then(|| Self::new(self.line, (0..self.width).map(name)))
-    }
-
-    /// A comment, unless its `#` heads a column of job numbers.
-    fn is_remark(&self) -> bool {
-        self.is_comment() && self.cell(0) != "#"
-    }
-}
-
-fn starts_comment(cell: &str) -> bool {
-    cell.starts_with('#') || cell.starts_with("//") || cell.starts_with("```")
-}
 
 /// The rows that are not blank, with a view ahead.
 pub struct Rows<'a> {
@@ -130,9 +33,17 @@ impl<'a> Rows<'a> {
         Ok(self.ahead.get(distance))
     }
 
-    pub fn without_comments(self) -> Self {
-        let rows = self.ahead.into_iter().map(Ok).chain(self.source);
-        Self::new(rows.map(|row| row.map(|row| row.cut_at_comment(0))))
+    /// As [`blocks`] wants them: without comments, repeats of the `header` or a common indent.
+    fn bare(self, header: Option<Row>) -> Self {
+        let indent = self.ahead.iter().filter(|row| row.numbers() > 0).map(Row::indent).min().unwrap_or(0);
+        let is_header = move |row: &Row| header.as_ref().is_some_and(|header| header.cells().eq(row.cells()));
+        let rows = self
+            .ahead
+            .into_iter()
+            .map(Ok)
+            .chain(self.source)
+            .filter(move |row| !row.as_ref().is_ok_and(&is_header));
+        Self::new(rows.map(move |row| Ok(row?.unindented(indent).cut_at_comment(0).with_bare_count())))
     }
 
     /// The place of the header and its number of known names: the best row above the first job.
@@ -153,23 +64,39 @@ impl<'a> Rows<'a> {
         Ok(best.map(|(place, (_, known))| (place, known)))
     }
 
+    /// Whether a header is followed by a row of numbers, which a legend or an empty template is not.
+    pub fn has_headed_jobs(&mut self) -> Result<bool, Fault> {
+        let header = self.find_header()?;
+        Ok(header.is_some_and(|(place, _)| self.ahead.iter().skip(place + 1).any(|row| row.numbers() > 0)))
+    }
+
     pub fn read(mut self, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
         let listed = reading.listed_columns()?;
         let Some((place, _)) = self.find_header()? else {
-            return blocks::read(self.without_comments(), listed, reading);
+            return blocks::read(self.bare(None), listed, reading);
         };
-        self.peek(place + 1)?;
+        self.peek(place + 3)?;
         let Some(mut header) = self.ahead.remove(place) else { return Ok(Vec::new()) };
         if let Some(with_units) = self.ahead.get(place).and_then(|below| header.with_units(below)) {
             header = with_units;
             self.ahead.remove(place);
         }
         let columns = table::columns(&header, listed, reading)?;
-        let is_count = |row: &Row| row.count().is_some() && row.width() < header.width();
-        let is_counted = self.ahead.get(place).is_some_and(|row| is_count(row) && row.width() == 1)
-            || place.checked_sub(1).is_some_and(|above| is_count(&self.ahead[above]));
-        if is_counted && !columns.has(Field::Id) {
-            return blocks::read(self.without_comments(), Some(columns), reading);
+        let is_count = |row: &Row| {
+            let row = row.clone().with_bare_count();
+            row.count().is_some()
+                && (row.width() == 1 || header.width() > 2 && row.cell(1).parse() == Ok(header.width()))
+        };
+        // A count stands just above the header, or below it with at most a label between.
+        let has_label = self.ahead.get(place).is_some_and(|row| row.width() == 1);
+        let is_counted = self
+            .ahead
+            .iter()
+            .take(place + 1 + usize::from(has_label))
+            .skip(place.saturating_sub(1))
+            .any(is_count);
+        if is_counted {
+            return blocks::read(self.bare(Some(header)), Some(columns), reading);
         }
         self.ahead.drain(..place);
         Ok(vec![table::read(self, &header, &columns, reading)?])

@@ -1,7 +1,9 @@
 //! Finds a text file's separator and splits its lines into cells.
 
+use super::columns::Field;
 use super::number::looks_numeric;
-use super::rows::{Row, Rows};
+use super::row::Row;
+use super::rows::Rows;
 use super::{Fault, Loaded, Reading};
 
 /// Stands for any run of blanks.
@@ -15,32 +17,43 @@ pub fn read(text: &str, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault>
     if let Some(place) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
         return Err(Fault::at(place + 1, "the line is longer than the limit of 16 MiB"));
     }
-    let header_merit = |&separator: &u8| Some((rows(text, separator).find_header().ok()??.1, separator));
+    let by_numbers = separator_of_numbers(text, reading);
+    let header_merit = |&separator: &u8| {
+        Some(((rows(text, separator).find_header().ok()??.1, separator == by_numbers), separator))
+    };
     let by_header =
         [BLANKS, b'|', b',', b';', b'\t'].iter().filter_map(header_merit).max_by_key(|best| best.0);
-    let separator = by_header.map_or_else(|| separator_of_numbers(text, reading), |(_, separator)| separator);
+    let separator = by_header.map_or(by_numbers, |(_, separator)| separator);
+    reading.is_blank_separated = separator == BLANKS;
     // Where decimal commas are the custom, spreadsheets separate with semicolons or tabs.
     reading.point_is_decimal = !b";\t".contains(&separator);
     rows(text, separator).read(reading)
 }
 
 fn separator_of_numbers(text: &str, reading: &Reading<'_>) -> u8 {
-    let is_data =
-        |line: &&str| line.split([' ', '\t', ',', ';', '"']).filter(|cell| looks_numeric(cell)).count() > 1;
+    let is_data = |line: &&str| {
+        line.split([' ', '\t', ',', ';', '|', '"']).filter(|cell| looks_numeric(cell)).count() > 1
+    };
     let lines: Vec<&str> =
         text.lines().filter(|line| !line.starts_with('#')).filter(is_data).take(100).collect();
     let mostly = |holds: &dyn Fn(&str) -> bool| {
         2 * lines.iter().filter(|line| holds(line.trim())).count() > lines.len()
     };
-    let has_words = reading.options.columns.as_ref().is_some_and(|list| list.split(',').count() > 3);
+    let may_have_gaps = reading.options.columns.as_ref().is_some_and(|list| list.split(',').count() > 3)
+        || text
+            .lines()
+            .take(100)
+            .any(|line| line.split('\t').filter(|cell| Field::named(cell).is_some()).count() > 1);
     let is_comma_list = |line: &str| {
         let words: Vec<&str> = line.split_whitespace().collect();
         let is_split_by_comma = |word: &&str| word.ends_with(',') || word.matches(',').count() > 1;
         line.contains(',') && (words.len() == 1 || words.iter().any(is_split_by_comma))
     };
-    if mostly(&|line| line.contains(';')) {
+    if mostly(&|line| line.contains('|')) {
+        b'|'
+    } else if mostly(&|line| line.contains(';')) {
         b';'
-    } else if has_words && mostly(&|line| line.contains('\t')) {
+    } else if may_have_gaps && mostly(&|line| line.contains('\t')) {
         b'\t'
     } else if mostly(&is_comma_list) {
         b','
@@ -66,24 +79,63 @@ fn rows(text: &str, separator: u8) -> Rows<'_> {
             Ok(true) => {}
         }
         let raw = text[from..reader.position().byte() as usize].trim_matches('\n');
-        if raw.contains('\n') && raw.matches('"').count() % 2 == 1 {
-            return Some(Err(Fault::at(line, "a quotation mark is never closed")));
+        let is_row = |line: &str| {
+            line.split(char::from(separator)).filter(|cell| looks_numeric(cell.trim())).count() > 1
+        };
+        let swallows_rows = || record.iter().any(|cell| cell.contains('\n') && cell.lines().any(is_row));
+        if raw.contains('\n') && (raw.matches('"').count() % 2 == 1 || swallows_rows()) {
+            return Some(Err(Fault::at(line, "a quotation mark is never closed on this line")));
         }
-        Some(Ok(Row::new(line, record.iter().map(unquoted_after_blank))))
+        Some(Ok(header_in_comment(raw, line)
+            .unwrap_or_else(|| Row::new(line, record.iter().map(unquoted_after_blank)))))
     }))
 }
 
+/// Such as `# r, p, d`, whose separator need not be that of the rows below it.
+fn header_in_comment(line: &str, number: usize) -> Option<Row> {
+    let text = line.trim_start().strip_prefix('#').filter(|rest| !rest.starts_with([',', ';', '\t']))?;
+    let mut names = joined_names(text.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()));
+    names.first_mut()?.insert(0, '#');
+    Some(Row::new(number, names)).filter(|row| row.header_names().is_some())
+}
+
 fn blank_separated(line: &str, number: usize) -> Row {
-    // The mark stays with the first word, so that `# r p d` has as many cells as the rows below it.
-    let joined = line.trim_start().strip_prefix('#').map(|rest| format!("#{}", rest.trim_start()));
-    Row::new(number, joined.as_deref().unwrap_or(line).split_whitespace().map(unquoted))
+    if let Some(header) = header_in_comment(line, number) {
+        return header;
+    }
+    // Joined to its first word, the mark of a comment is not taken for the name of a column.
+    let joined = line.trim_start().strip_prefix("# ").map(|rest| format!("##{rest}"));
+    let line = joined.as_deref().unwrap_or(line);
+    // The odd parts stand between quotes.
+    let words = line.split('"').enumerate().flat_map(|(place, part)| {
+        part.split(move |character: char| place % 2 == 0 && character.is_whitespace())
+            .filter(move |word| place % 2 == 1 || !word.is_empty())
+    });
+    let row = Row::new(number, words);
+    if row.numbers() == 0 { Row::new(number, joined_names(row.cells())) } else { row }
+}
+
+/// Puts names such as `Due date` and `p (min)` back together.
+fn joined_names<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for word in words {
+        let is_sequel = |name: &&mut String| {
+            word.starts_with(['(', '['])
+                || word.starts_with(char::is_alphabetic)
+                    && Field::named(word).is_none()
+                    && Field::named(&format!("{name} {word}")).is_some()
+                    && !name.contains(['(', '['])
+        };
+        match names.last_mut().filter(is_sequel) {
+            Some(name) => *name += &format!(" {word}"),
+            None => names.push(word.to_owned()),
+        }
+    }
+    names
 }
 
 /// The CSV reader leaves the quotes of `a, "b"` in place.
 fn unquoted_after_blank(cell: &str) -> &str {
-    if cell.starts_with(' ') { unquoted(cell.trim()) } else { cell }
-}
-
-fn unquoted(cell: &str) -> &str {
-    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
+    let inner = cell.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
+    inner.unwrap_or(cell)
 }

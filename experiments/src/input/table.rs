@@ -4,11 +4,13 @@ use super::columns::{Columns, Field};
 use super::jobs::Draft;
 use super::number::looks_numeric;
 use super::options::Hash;
-use super::rows::{Row, Rows};
-use super::{Fault, Loaded, Reading};
+use super::row::Row;
+use super::rows::Rows;
+use super::{Fault, Loaded, MOST_WARNINGS, Reading};
 use crate::escape::excerpt;
 
-const TOTAL_NAMES: [&str; 8] = ["total", "totals", "grand total", "sum", "suma", "razem", "summe", "gesamt"];
+const SUMMARY_NAMES: [&str; 10] =
+    ["total", "totals", "grand total", "sum", "suma", "razem", "summe", "gesamt", "mean", "average"];
 
 /// The columns that `--columns` has `listed`, or else those that the header names.
 pub fn columns(header: &Row, listed: Option<Columns>, reading: &mut Reading<'_>) -> Result<Columns, Fault> {
@@ -38,20 +40,22 @@ pub fn read(
     let (mut draft, mut first_marked, mut marked_count) = (Draft::default(), None, 0);
     while let Some(row) = rows.next()? {
         if row.is_comment() {
-            if !could_be_marked_job(&row, columns) || reading.options.hash == Some(Hash::Comment) {
+            if !could_be_marked_job(&row, columns, reading.options.hash) {
                 continue;
             }
             first_marked.get_or_insert_with(|| row.clone());
             marked_count += 1;
         }
         let row = row.cut_at_comment(width);
-        if row.width() > width {
-            let advice = "a decimal comma or a comma in an id needs quotes around its cell";
+        if is_summary(&row, columns, &draft, reading) {
+            continue;
+        }
+        if row.width() > width && reading.has_fixed_cells {
+            reading.warn("the cells to the right of the header are unused");
+        } else if row.width() > width || row.width() < width && reading.is_blank_separated {
+            let advice = "a cell that holds the separator needs quotes, as does a decimal comma among commas";
             let cause = format!("the row has {} cells, but the header has {width}; {advice}", row.width());
             return Err(Fault::at(row.line, cause));
-        }
-        if draft.len() > 0 && rows.peek(0)?.is_none() && is_total(&row, columns, &draft, reading) {
-            break;
         }
         draft.push(&row, columns, reading)?;
     }
@@ -66,27 +70,37 @@ pub fn read(
     draft.finish(reading.name.clone(), reading)
 }
 
-/// Whether the last row is a spreadsheet's line of totals: named so, and no complete job or with the sum of p.
-fn is_total(row: &Row, columns: &Columns, above: &Draft, reading: &mut Reading<'_>) -> bool {
-    let is_named = |cell: &str| TOTAL_NAMES.contains(&cell.to_lowercase().trim_end_matches(':'));
-    if !row.cells().any(is_named) {
+/// Whether the row is a spreadsheet's total or mean: named so, and no complete job or with that value as its p.
+fn is_summary(row: &Row, columns: &Columns, above: &Draft, reading: &mut Reading<'_>) -> bool {
+    let is_named = |cell: &str| {
+        cell.starts_with(char::is_alphabetic)
+            && SUMMARY_NAMES.iter().any(|name| name.eq_ignore_ascii_case(cell.trim_end_matches(':')))
+    };
+    if above.len() == 0 || !row.cells().any(is_named) || reading.warnings.len() >= MOST_WARNINGS {
         return false;
     }
     let place = columns.0.iter().position(|&field| field == Some(Field::Processing)).unwrap_or_default();
-    let length = row.cell(place).replace(',', ".").parse::<f64>();
-    let is_sum = length.is_ok_and(|length| (length - above.total_processing()).abs() <= 1e-9 * length);
-    let is_total = is_sum || !columns.numeric().all(|place| looks_numeric(row.cell(place)));
-    let fate = if is_total { "is skipped as a total" } else { "is named like a total, but read as a job" };
+    let (length, total) = (row.cell(place).replace(',', ".").parse::<f64>(), above.total_processing());
+    let is_computed = length.is_ok_and(|length| {
+        [total, total / above.len() as f64].iter().any(|value| (length - value).abs() <= 1e-6 * length)
+    });
+    let is_summary = is_computed || !columns.numeric().all(|place| looks_numeric(row.cell(place)));
+    let fate = if is_summary {
+        "is skipped as a summary of the rows above"
+    } else {
+        "is named like a summary, but read as a job"
+    };
     reading.warn(format!("{} {} {fate}", reading.line_word, row.line));
-    is_total
+    is_summary
 }
 
-/// Such as `#7,0,3,5`, whose first cell may be an order number, or a spreadsheet's `#N/A` in place of a time.
-fn could_be_marked_job(row: &Row, columns: &Columns) -> bool {
+/// Such as `#7,0,3,5`, whose first cell may be an order number, or `####` from a column too narrow to show a time.
+fn could_be_marked_job(row: &Row, columns: &Columns, hash: Option<Hash>) -> bool {
     let first = row.cell(0);
-    let is_error_value = first == "#N/A" || first.ends_with(['!', '?']) && !first.contains(' ');
-    let is_id = matches!(columns.0[0], None | Some(Field::Id)) && !first.starts_with("# ");
-    (is_id || is_error_value) && columns.numeric().all(|place| place == 0 || looks_numeric(row.cell(place)))
+    let is_id = matches!(columns.0[0], None | Some(Field::Id))
+        && hash.map_or(!first.starts_with("# "), |hash| hash == Hash::Id);
+    let is_hidden_number = first.len() > 2 && first.bytes().all(|byte| byte == b'#');
+    (is_id || is_hidden_number) && columns.numeric().any(|place| looks_numeric(row.cell(place)))
 }
 
 /// For formats that name their columns themselves and have no comments or blank rows.

@@ -24,6 +24,13 @@ const SPELLINGS: &[&str] = &[
     "3\nr p d\n6 1 0\n0 3 2\n1 5 3\n",
     "6,1,0\n0,3,-2\n1,5,-3\n",
     "job,r,p,d\n,min,[min],(min)\na,6,1,0\nb,0,3,2\nc,1,5,3\nTotal,7,9,5\n",
+    "Job  Release time  Duration (min)  Due date\n\"a b\" 6 1 0\nb 0 3 2\nc 1 5 3 # last\n",
+    "# r, p, d\ndata.1:\n3 3\n6 1 0\n0 3 2\n1 5 3\nCmax: 8\norder: 3 1 2\n",
+    "# release processing due\n6,1,0 # first\n0,3,2\n1,5,3\n",
+    "n = 3\nid r p d\n1 6 1 0\n2 0 3 2\n3 1 5 3\n",
+    ",6,1,0\n,0,3,-2\n,1,5,-3\n",
+    r#"{"columns":["r","p","d"],"start":null,"data":[[6,1,0],[0,3,2],[1,5,3]]}"#,
+    r#"{"jobs":{"a":{"r":6,"p":1,"d":0},"b":{"r":0,"p":3,"d":2},"c":{"r":1,"p":5,"d":3}}}"#,
     "// copied\n[[6,1,0],[0,3,-2],[1,5,-3]]",
     r#"[{"r":6,"p":1,"d":0},{"d":2,"p":3,"r":0},{"r":"1","p":5.0,"d":3}]"#,
     r#"{"name":"x","jobs":[[6,1,0],[0,3,-2],[1,5,-3]]}"#,
@@ -98,6 +105,18 @@ fn bad_input_names_its_line_and_cause() {
         ("r,p,deu\n0,1,5\n", 1, "due date"),
         ("r,p,d,q\n0,1,5,5\n", 1, "--columns"),
         ("r (h),p (min),d (h)\n0,1,5\n", 1, "different units"),
+        ("id,Duration (h),Due (d)\na,3,5\n", 1, "different units"),
+        ("r,p,d\n0,1,5\n#REF!,#REF!,#REF!\n", 3, "not a number"),
+        ("r,p,d\n0,1,5\n####,1,5\n", 3, "not a number"),
+        ("id,r,p,d\n#1,0,3,5\n#2,1,,7\n", 3, "empty"),
+        ("id,r,p,d\n\"a,0,3,5\nb,1,2,7\n5\" pipe,1,1,1\n", 2, "never closed"),
+        ("id r p d machine\n1 3 5 1\n", 2, "has 4 cells"),
+        ("3\nid r p d\n1 0 3 5\n2 4 4 4\n", 1, "count says 3"),
+        ("Jobs: 3\n0 3 5\n", 1, "count says 3"),
+        ("0 3 5\nNaN NaN NaN\n", 2, "not a number"),
+        ("0,3,5\n4,,\n", 2, "found 1"),
+        ("[[0,3,5],\n[null,null,null]]", 2, "empty"),
+        ("p,d\n0.30000000000000004,5\n", 2, "--round"),
         ("a,b,c\n0,1,5\n", 1, "--columns"),
         ("r;p;d\n0;1;1,234\n", 2, "--decimal"),
         ("id,p,d\na,1,1\n#b,1,1\n", 3, "--hash"),
@@ -133,6 +152,9 @@ fn flags_and_other_cells_settle_what_is_ambiguous() {
     assert_eq!(due("p;d\n0,5;1,230\n", &[]), "1.23");
     assert_eq!(due("p,d\n1,1.234\n", &[]), "1.234");
     assert_eq!(due("p;d\n1;-1 234 567,5\n", &[]), "-1234567.5");
+    assert_eq!(due(r#"[{"p":"2,5","d":1.125}]"#, &[("decimal", "comma")]), "1.125");
+    assert_eq!(due("p,d\n0.30000000000000004,-1.000500000000000056e+00\n", &[("round", "3")]), "-1.001");
+    assert_eq!(due("p,d\n0.004,1.995\n", &[("round", "2")]), "2");
     assert_eq!(due("0 1 7\n", &[]), "-7");
     assert_eq!(due("0 1 7\n", &[("columns", "r,p,d")]), "7");
     assert_eq!(due("a,b,c,e\nx,9,1,7\n", &[("columns", "id,_,p,d")]), "7");
@@ -172,6 +194,8 @@ fn blocks_and_job_shops_give_several_instances() {
 fn a_workbook_is_read_as_it_is_shown() {
     let loaded = only(workbook(|sheet| drop(sheet.write(3, 3, 4))), &[]);
     assert_eq!((triples(&loaded), loaded.units.time_decimals), (vec![(3, 10, 40), (0, 30, 20)], 1));
+    let fault = read_with(workbook(|sheet| drop(sheet.write(3, 3, "1,234"))), &[]).unwrap_err();
+    assert!(fault.cause.contains("--decimal"), "{fault:?}");
     let (date, format) =
         (ExcelDateTime::from_ymd(2026, 1, 2).unwrap(), Format::new().set_num_format("yyyy-mm-dd"));
     let fault =

@@ -4,12 +4,15 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, Xlsx};
 
-use super::rows::{Row, Rows};
+use super::row::Row;
+use super::rows::Rows;
 use super::{Fault, Loaded, Reading};
 use crate::escape::excerpt;
 
 /// Excel's own limit.
 const MAX_COLUMNS: u32 = 16_384;
+/// Libraries write formulas without their values. Where a number is needed, the error quotes this.
+const UNCALCULATED: &str = "a formula with no stored value; re-save it in a spreadsheet";
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -24,13 +27,14 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Faul
         None => sheets_with_jobs(&mut workbook, &all)?,
     };
     let mut instances = Vec::new();
+    reading.has_fixed_cells = true;
     for sheet in &all {
         if sheets.contains(sheet) {
             reading.line_word = format!("sheet `{}`, row", excerpt(sheet));
             reading.name = if sheets.len() > 1 { sheet.clone() } else { reading.name.clone() };
             instances.extend(rows(&mut workbook, sheet)?.read(reading)?);
         } else if reading.options.sheet.is_none() && has_rows(&mut workbook, sheet) {
-            reading.warn(format!("the sheet `{}` has no header of jobs and is unused", excerpt(sheet)));
+            reading.warn(format!("the sheet `{}` has no jobs under a header and is unused", excerpt(sheet)));
         }
     }
     Ok(instances)
@@ -40,13 +44,15 @@ pub fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Faul
 fn sheets_with_jobs(workbook: &mut Workbook<'_>, all: &[String]) -> Result<Vec<String>, Fault> {
     let filled: Vec<String> = all.iter().filter(|sheet| has_rows(workbook, sheet)).cloned().collect();
     let has_header = |sheet: &&String| {
-        matches!(rows(workbook, sheet).and_then(|mut rows| rows.find_header()), Ok(Some(_)))
+        matches!(rows(workbook, sheet).and_then(|mut rows| rows.has_headed_jobs()), Ok(true))
     };
     let headed: Vec<String> = filled.iter().filter(has_header).cloned().collect();
     match (headed.len(), filled.len()) {
         (0, 0) => Err(Fault::whole("the workbook is empty")),
         (0, 1) => Ok(filled),
-        (0, _) => Err(Fault::whole("no sheet has a header such as id, r, p, d; choose one with --sheet")),
+        (0, _) => {
+            Err(Fault::whole("no sheet has jobs under a header such as id, r, p, d; choose one with --sheet"))
+        }
         _ => Ok(headed),
     }
 }
@@ -59,21 +65,27 @@ fn has_rows(workbook: &mut Workbook<'_>, sheet: &str) -> bool {
 /// Streams the cells: one stray cell far away would make a dense range huge.
 fn rows<'a>(workbook: &'a mut Workbook<'_>, sheet: &str) -> Result<Rows<'a>, Fault> {
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
-    let (mut current, mut cells, mut has_ended) = (0, Vec::<String>::new(), false);
+    let (mut current, mut cells, mut has_ended) = (0, Vec::<(String, bool)>::new(), false);
     Ok(Rows::new(std::iter::from_fn(move || {
         while !has_ended {
-            let cell = match reader.next_cell() {
+            let cell = match reader.next_cell_with_formula() {
                 Ok(cell) => cell,
                 Err(cause) => return Some(Err(unreadable(cause))),
             };
             has_ended = cell.is_none();
-            let (row, column) = cell.as_ref().map_or((u32::MAX, 0), |cell| cell.get_position());
-            let finished = (row != current).then(|| Row::new(current as usize + 1, cells.drain(..)));
+            let (row, column) = cell.as_ref().map_or((u32::MAX, 0), |cell| cell.pos);
+            let finished = (row != current).then(|| Row::typed(current as usize + 1, cells.drain(..)));
             current = row;
-            let text = cell.map(|cell| text_of(cell.get_value())).unwrap_or_default();
+            let is_number = cell.as_ref().is_some_and(|cell| matches!(cell.value, DataRef::Float(_)));
+            let text = match cell {
+                Some(cell) if cell.value == DataRef::Empty && cell.formula.is_some() => {
+                    UNCALCULATED.to_owned()
+                }
+                cell => cell.map(|cell| text_of(&cell.value)).unwrap_or_default(),
+            };
             if !text.is_empty() && column < MAX_COLUMNS {
-                cells.resize(cells.len().max(column as usize + 1), String::new());
-                cells[column as usize] = text;
+                cells.resize(cells.len().max(column as usize + 1), Default::default());
+                cells[column as usize] = (text, is_number);
             }
             if finished.is_some() {
                 return finished.map(Ok);

@@ -34,3 +34,13 @@ pub fn persist(file: tempfile::NamedTempFile, path: &Path) -> Result<()> {
     file.as_file().sync_data().map_err(Error::on_file("write", path))?;
     file.persist(path).map(drop).map_err(Error::on_file("write", path))
 }
+
+/// A file that does not exist is no error.
+pub fn remove(path: &Path) -> Result<()> {
+    match std::fs::remove_file(path) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
+            Err(Error::on_file("remove", path)(cause))
+        }
+        _ => Ok(()),
+    }
+}

@@ -178,6 +178,9 @@ pub fn heat_map(
 ) -> Figure {
     // Light enough throughout for the black numbers on it.
     let shade = |level: f64| {
+        if level.is_nan() {
+            return "#d0d0d0".to_owned();
+        }
         let channel = |low: f64, high: f64| (low + (high - low) * level.clamp(0.0, 1.0)) as u8;
         format!("#{:02x}{:02x}{:02x}", channel(230.0, 247.0), channel(120.0, 247.0), channel(30.0, 240.0))
     };
@@ -220,7 +223,7 @@ fn figure(name: &str, title: &str, plots: Vec<Plot>, layout: Layout) -> Figure {
         size(" height=\""),
         xml(title)
     );
-    let svg = svg.replacen("<svg ", &start, 1).replace(
+    let svg = svg.replacen("<svg ", &start, 1).replace(">NaN</text>", ">no data</text>").replace(
         "kuva-clip-",
         &format!("clip-{}-", crate::key::Key::of(&[name.as_bytes()]).leading_bits(32)),
     );

@@ -7,7 +7,7 @@ use super::table::{Cell, Table};
 use crate::analysis::results::Results;
 use crate::error::{Error, Result};
 use crate::escape;
-use crate::output::write_atomically;
+use crate::output::{remove, write_atomically};
 
 /// Writes three files for each table of the study in `folder`, and returns their paths.
 pub fn export(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
@@ -15,7 +15,14 @@ pub fn export(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     std::fs::create_dir_all(out)
         .map_err(|cause| Error::input(format!("cannot create {}: {cause}", out.display())))?;
     let mut written = Vec::new();
-    for block in sections::all(&results).into_iter().flat_map(|section| section.blocks) {
+    let sections = sections::all(&results);
+    // Left from an earlier state of the study, they would pass for current.
+    for name in sections.iter().flat_map(|section| &section.absent_tables) {
+        ["csv", "md", "tex"]
+            .iter()
+            .try_for_each(|extension| remove(&out.join(name).with_extension(extension)))?;
+    }
+    for block in sections.into_iter().flat_map(|section| section.blocks) {
         let Block::Table(table) = block else { continue };
         let caption = format!("{}: {}", results.manifest.study_name, table.caption);
         let csv = csv(&table).map_err(Error::on_file("write to", out))?;

@@ -15,7 +15,7 @@ use schedlab::Status;
 
 use self::workers::{Pending, Workers};
 use crate::error::{Error, Result, note};
-use crate::key::KeyMaker;
+
 use crate::report::{self, Summary};
 use crate::store::Store;
 use crate::store::index::IndexEntry;
@@ -59,8 +59,13 @@ impl Study {
         let plan = Plan::new(self)?;
         let threads = thread_count(options.threads);
         let store = Store::open(&options.out, &self.name, options.overwrite)?;
+        store.refuse_namesake(
+            &self.location(),
+            plan.units().map(|unit| plan.instance_key(unit)),
+            options.overwrite,
+        )?;
         let units = options.shard.units(&plan);
-        let shard_runs = units.iter().map(|unit| plan.cells[unit.cell].runs.len() as u64).sum();
+        let shard_runs = units.iter().map(|&unit| plan.runs(unit).count() as u64).sum();
         let (shard, threads_used) = (options.shard.to_string(), threads as u64);
         let manifest = Manifest { shard, shard_runs, threads: threads_used, ..manifest(self, &plan) };
         store.plan(&manifest, index_entries(&plan))?;
@@ -97,36 +102,26 @@ fn thread_count(wanted: Option<usize>) -> usize {
 fn index_entries(plan: &Plan) -> impl Iterator<Item = IndexEntry> + '_ {
     plan.units().zip(0..).map(|(unit, position)| {
         let instance = plan.instance_key(unit);
-        IndexEntry {
-            position,
-            instance,
-            runs: plan.cells[unit.cell].runs.iter().map(|run| run.key(instance)).collect(),
-        }
+        IndexEntry { position, instance, runs: plan.runs(unit).map(|(_, run)| run.key(instance)).collect() }
     })
 }
 
 pub(crate) fn manifest(study: &Study, plan: &Plan) -> Manifest {
-    let mut plan_key = KeyMaker::default();
-    plan_key.add(study.name.as_bytes());
     let (mut algorithms, mut families) = (Vec::<String>::new(), Vec::<String>::new());
     let add = |names: &mut Vec<String>, name: &str| {
         if !names.iter().any(|known| known == name) {
             names.push(name.to_owned());
         }
     };
-    for (place, cell) in plan.cells.iter().enumerate() {
-        let instance = plan.instance_key(Unit { cell: place, repetition: cell.repetitions });
-        for run in cell.runs.iter() {
-            plan_key.add(run.key(instance).bytes());
-            add(&mut algorithms, run.solver.name());
-        }
+    for cell in &plan.cells {
+        cell.runs.iter().for_each(|run| add(&mut algorithms, run.solver.name()));
         add(&mut families, cell.family());
     }
     Manifest {
         study_name: study.name.clone(),
         description: study.description.clone(),
         study: study.text.clone(),
-        plan_key: plan_key.finish().to_string(),
+        plan_key: plan.key(&study.name).to_string(),
         algorithms,
         families,
         has_decimals: plan
@@ -153,7 +148,7 @@ fn pending(plan: &Plan, mut units: Vec<Unit>, store: &Store, retry_failed: bool)
     let mut pending = Vec::new();
     for unit in units {
         let (instance, mut runs) = (plan.instance_key(unit), Vec::new());
-        for (place, run) in plan.cells[unit.cell].runs.iter().enumerate() {
+        for (place, run) in plan.runs(unit) {
             if !is_done(run.key(instance))? {
                 runs.push(place);
             }

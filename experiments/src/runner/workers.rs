@@ -13,6 +13,7 @@ use super::progress::Progress;
 use crate::error::{Error, Result};
 use crate::store::Store;
 use crate::study::plan::{Plan, Unit};
+use crate::study::solver::Solver;
 
 const TICK: Duration = Duration::from_millis(50);
 const TICKS_BETWEEN_SYNCS: u64 = 40;
@@ -96,6 +97,9 @@ impl Workers {
             runs.par_iter().with_max_len(1).filter(|_| !is_stopping()).try_for_each(|&place| {
                 let row = attempt(&cell.runs[place], &case, cell.objective, &self.children);
                 self.progress.advance();
+                if let Solver::Program(program) = &*cell.runs[place].solver {
+                    program.check_unchanged().map_err(Error::Failure)?;
+                }
                 // A program that was ended with the study has not failed.
                 if is_stopping() {
                     Ok(())

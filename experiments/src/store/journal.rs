@@ -97,8 +97,8 @@ impl Journal {
         Ok(())
     }
 
-    pub fn append_unless_present(&self, key: Key, value: &impl Serialize) -> Result<()> {
-        if self.contains(key) { Ok(()) } else { self.append(key, value) }
+    pub fn is_empty(&self) -> bool {
+        self.state().places.is_empty()
     }
 
     /// Makes what was appended survive a power cut too.

@@ -10,19 +10,26 @@ pub mod merge;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
+use schedlab::Status;
+
 use self::index::IndexEntry;
 use self::journal::Journal;
 use crate::error::{Error, Result};
 use crate::escape::excerpt;
-use crate::output::{self, TEMPORARY_PREFIX};
+use crate::key::Key;
+use crate::output::{self, TEMPORARY_PREFIX, remove};
 use crate::tables::manifest::Manifest;
 use crate::tables::read::{self, TableReader};
-use crate::tables::record::Record;
+use crate::tables::record::{Record, RunRow};
 use crate::tables::write::TableWriter;
 use crate::tables::{INSTANCES, POINTS, RUNS};
 
+const ADVICE: &str = "choose another folder with --out, or pass --overwrite";
+
 const STATE: &str = ".schedlab";
 const JOURNAL: &str = "journal";
+/// Holds the path of the study file that ran here last.
+const ORIGIN: &str = "origin";
 /// Exists while the tables may lag behind the journal.
 const STALE_MARK: &str = "stale";
 
@@ -47,7 +54,10 @@ impl Store {
         let store =
             Self { folder: folder.to_owned(), journal: Journal::open(&state.join(JOURNAL))?, _lock: lock };
         if is_new && folder.join(RUNS).exists() {
-            store.import(TableReader::open(folder, true)?, |_| ())?;
+            let imported = TableReader::open(folder, true).and_then(|tables| store.import(tables, |_| ()));
+            if let (Err(cause), false) = (imported, overwrite) {
+                return Err(Error::input(format!("{cause}; {ADVICE}")));
+            }
         }
         Ok(store)
     }
@@ -55,8 +65,15 @@ impl Store {
     /// Copies the tables' rows into the journal.
     pub fn import(&self, mut tables: TableReader, mut note: impl FnMut(IndexEntry)) -> Result<()> {
         while let Some(Record { position, key, instance, runs }) = tables.next()? {
-            self.journal.append_unless_present(key, &instance)?;
-            runs.iter().try_for_each(|(key, run)| self.journal.append_unless_present(*key, run))?;
+            if !self.journal.contains(key) {
+                self.journal.append(key, &instance)?;
+            }
+            for (key, run) in &runs {
+                // A failed run may since have been tried again.
+                if self.journal.get::<RunRow>(*key)?.is_none_or(|stored| stored.status() == Status::Failed) {
+                    self.journal.append(*key, run)?;
+                }
+            }
             note(IndexEntry { position, instance: key, runs: runs.iter().map(|(key, _)| *key).collect() });
         }
         Ok(())
@@ -67,6 +84,28 @@ impl Store {
         let state = self.folder.join(STATE);
         output::write_atomically(&state.join(STALE_MARK), b"")?;
         index::write(&state, manifest, entries)
+    }
+
+    /// Two study files may share a name. One that shares no instance with the other's results is another study.
+    pub fn refuse_namesake(
+        &self,
+        origin: &Path,
+        mut instances: impl Iterator<Item = Key>,
+        overwrite: bool,
+    ) -> Result<()> {
+        let (path, origin) = (self.folder.join(STATE).join(ORIGIN), origin.to_string_lossy());
+        if let Ok(earlier) = fs::read_to_string(&path)
+            && !overwrite
+            && earlier != origin
+            && !self.journal.is_empty()
+            && !instances.any(|key| self.journal.contains(key))
+        {
+            return Err(Error::input(format!(
+                "{} holds another study of the same name, from {earlier}; {ADVICE}",
+                self.folder.display()
+            )));
+        }
+        output::write_atomically(&path, origin.as_bytes())
     }
 
     /// Marks a new folder as the study's before any of its results arrive.
@@ -104,15 +143,14 @@ fn is_stale(folder: &Path) -> bool {
 /// Locks the folder for the study of this name, and clears it if it was another's.
 pub fn claim(folder: &Path, study_name: &str, overwrite: bool) -> Result<File> {
     let (state, shown) = (folder.join(STATE), folder.display());
-    let advice = "choose another folder with --out, or pass --overwrite";
     let is_another = |owner: Result<Option<String>>| match owner {
         Ok(Some(name)) if name == study_name => Ok(false),
         Ok(None) => Ok(false),
         _ if overwrite => Ok(true),
         Ok(Some(name)) => {
-            Err(Error::input(format!("{shown} holds another study, `{}`; {advice}", excerpt(&name))))
+            Err(Error::input(format!("{shown} holds another study, `{}`; {ADVICE}", excerpt(&name))))
         }
-        Err(cause) => Err(Error::input(format!("{cause}; {advice}"))),
+        Err(cause) => Err(Error::input(format!("{cause}; {ADVICE}"))),
     };
     is_another(owner(folder))?;
     let unusable = |cause| {
@@ -165,13 +203,4 @@ fn assemble(state: &Path, journal: &Journal, target: &Path) -> Result<()> {
         tables.push(&Record { position, key, instance, runs: runs.collect::<Result<_>>()? })?;
     }
     tables.finish()
-}
-
-fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
-        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
-            Err(Error::on_file("remove", path)(cause))
-        }
-        _ => Ok(()),
-    }
 }

@@ -25,7 +25,10 @@ impl InputFile {
             let found = glob::glob_with(&escaped.to_string_lossy(), options)
                 .map_err(|cause| format!("`{pattern}`: {cause}"))?;
             paths = found.collect::<Result<_, _>>().map_err(|cause| cause.to_string())?;
-            paths.retain(|path| path.is_file());
+            // Excel keeps a lock file of this name beside an open workbook.
+            paths.retain(|path| {
+                path.is_file() && !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"~$")
+            });
         }
         if paths.is_empty() {
             return Err(format!("no file matches `{pattern}`, which is relative to the study's folder"));

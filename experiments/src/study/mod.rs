@@ -96,6 +96,11 @@ impl Study {
         Path::new("results").join(crate::escape::file_name(&self.name))
     }
 
+    /// The file's full path, or the name of a built-in study.
+    pub(crate) fn location(&self) -> PathBuf {
+        Path::new(&self.origin).canonicalize().unwrap_or_else(|_| self.origin.clone().into())
+    }
+
     fn fault(&self, line: usize, cause: impl std::fmt::Display) -> Error {
         Error::input(format!("{}: line {line}: {cause}", self.origin))
     }

@@ -205,7 +205,7 @@ fn files_of(table: Item<'_>, files: Item<'_>) -> Result<BlockSource> {
 
 fn program(table: Item<'_>, folder: &Path) -> Result<Program> {
     let table = Item { key: "this [[solvers]] table", ..table };
-    table.refuse_keys_but(&["name", "command", "version"])?;
+    table.refuse_keys_but(&["name", "command", "version", "watch"])?;
     let (name, command) = (table.required("name")?, table.required("command")?);
     if name.text()?.trim().is_empty() {
         return Err(name.fault("`name` is empty"));
@@ -216,7 +216,14 @@ fn program(table: Item<'_>, folder: &Path) -> Result<Program> {
         );
     }
     let version = table.get("version").map(|item| item.text()).transpose()?.unwrap_or_default();
-    Program::new(name.text()?.trim(), texts(command)?, &version, folder).map_err(|cause| command.fault(cause))
+    Program::new(
+        name.text()?.trim(),
+        texts(command)?,
+        &version,
+        table.get("watch").map(texts).transpose()?,
+        folder,
+    )
+    .map_err(|cause| command.fault(cause))
 }
 
 fn texts(item: Item<'_>) -> Result<Vec<String>> {

@@ -12,7 +12,7 @@ use super::solver::Solver;
 use super::{Block, BlockSource, Study};
 use crate::error::{Error, Result};
 use crate::input::{self, ReadOptions};
-use crate::key::Key;
+use crate::key::{Key, KeyMaker};
 
 pub const MAX_RUNS: u64 = 20_000_000;
 pub const MAX_CELLS: usize = 1_000_000;
@@ -43,17 +43,18 @@ pub enum Source {
 pub struct Run {
     pub solver: Arc<Solver>,
     pub options: Options,
+    repetitions: u64,
     /// Of the solver, its version and the limits.
     identity: Key,
 }
 
 impl Run {
-    fn new(solver: &Arc<Solver>, options: &Options) -> Self {
+    fn new(solver: &Arc<Solver>, options: &Options, repetitions: u64) -> Self {
         let Options { time_limit, work_limit, memory_limit, keep_orders, .. } = options;
         let (time, work) = (time_limit.unwrap_or_default().as_nanos(), work_limit.unwrap_or(0));
         let limits = format!("{time} {work} {memory_limit} {keep_orders}");
         let identity = Key::of(&[solver.name().as_bytes(), solver.version().as_bytes(), limits.as_bytes()]);
-        Self { solver: Arc::clone(solver), options: options.clone(), identity }
+        Self { solver: Arc::clone(solver), options: options.clone(), repetitions, identity }
     }
 
     pub fn key(&self, instance: Key) -> Key {
@@ -130,6 +131,30 @@ impl Plan {
         self.cells.iter().enumerate().flat_map(units)
     }
 
+    /// The instance's runs, each with its place in the cell.
+    pub fn runs(&self, unit: Unit) -> impl Iterator<Item = (usize, &Run)> {
+        self.cells[unit.cell]
+            .runs
+            .iter()
+            .enumerate()
+            .filter(move |(_, run)| unit.repetition < run.repetitions)
+    }
+
+    /// Equal for plans that ask for the same runs.
+    pub fn key(&self, study_name: &str) -> Key {
+        let mut key = KeyMaker::default();
+        key.add(study_name.as_bytes());
+        for (cell, run) in self
+            .cells
+            .iter()
+            .enumerate()
+            .flat_map(|(place, cell)| cell.runs.iter().map(move |run| (place, run)))
+        {
+            key.add(run.key(self.instance_key(Unit { cell, repetition: run.repetitions })).bytes());
+        }
+        key.finish()
+    }
+
     pub fn instance_id(&self, unit: Unit) -> String {
         let cell = &self.cells[unit.cell];
         match cell.source {
@@ -149,12 +174,18 @@ impl Plan {
     pub fn instance_key(&self, unit: Unit) -> Key {
         let cell = &self.cells[unit.cell];
         let seed = self.seed.to_le_bytes();
-        let content = match &cell.source {
-            Source::Generated(_) => &seed[..],
-            Source::File { content, .. } => content.bytes(),
+        let (content, flags) = match &cell.source {
+            Source::Generated(_) => (&seed[..], String::new()),
+            Source::File { content, file, .. } => (content.bytes(), file.reading.as_flags()),
         };
         let (objective, cost) = (cell.objective.name(), cell.objective.cost().name());
-        Key::of(&[self.instance_id(unit).as_bytes(), content, objective.as_bytes(), cost.as_bytes()])
+        Key::of(&[
+            self.instance_id(unit).as_bytes(),
+            content,
+            flags.as_bytes(),
+            objective.as_bytes(),
+            cost.as_bytes(),
+        ])
     }
 }
 
@@ -167,34 +198,36 @@ impl Cell {
     }
 
     pub fn run_count(&self) -> u64 {
-        self.repetitions * self.runs.len() as u64
+        self.runs.iter().map(|run| run.repetitions).sum()
     }
 
     /// Takes in the same instances from a later table.
     fn join(&mut self, other: &Self) -> Result<(), String> {
-        let is_in = |runs: &[Run], run: &Run| runs.iter().any(|known| known.identity == run.identity);
-        let new: Vec<Run> = other.runs.iter().filter(|run| !is_in(&self.runs, run)).cloned().collect();
-        let is_alike = new.is_empty() && other.runs.len() == self.runs.len();
-        let is_renamed = |run: &Run| self.runs.iter().any(|known| known.solver.name() == run.solver.name());
         let content =
             |cell: &Self| if let Source::File { content, .. } = cell.source { Some(content) } else { None };
-        if new.iter().any(is_renamed)
-            || !is_alike && self.repetitions != other.repetitions
-            || content(self) != content(other)
-        {
-            let name = crate::escape::excerpt(&self.name);
-            return Err(format!(
-                "an earlier table has `{name}` too, with other limits, repetitions or reading"
-            ));
+        let conflict =
+            |what| format!("an earlier table has `{}` too, with {what}", crate::escape::excerpt(&self.name));
+        if content(self) != content(other) {
+            return Err(conflict("another way of reading it"));
         }
-        self.repetitions = self.repetitions.max(other.repetitions);
-        self.runs = self.runs.iter().cloned().chain(new).collect();
+        let mut runs = self.runs.to_vec();
+        for run in other.runs.iter() {
+            match runs.iter_mut().find(|known| known.solver.name() == run.solver.name()) {
+                Some(known) if known.identity != run.identity => {
+                    return Err(conflict("other limits for the same algorithm"));
+                }
+                Some(known) => known.repetitions = known.repetitions.max(run.repetitions),
+                None => runs.push(run.clone()),
+            }
+        }
+        (self.repetitions, self.runs) = (self.repetitions.max(other.repetitions), runs.into());
         Ok(())
     }
 }
 
 fn cells(study: &Study, block: &Block) -> Result<Vec<Cell>> {
-    let runs: Arc<[Run]> = block.solvers.iter().map(|solver| Run::new(solver, &block.options)).collect();
+    let runs: Arc<[Run]> =
+        block.solvers.iter().map(|solver| Run::new(solver, &block.options, block.repetitions)).collect();
     let (objective, repetitions) = (block.objective, block.repetitions);
     let suffix = match objective {
         _ if objective == study.objective => String::new(),

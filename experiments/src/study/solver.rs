@@ -1,6 +1,7 @@
 //! What a study runs: a built-in algorithm, a user's own in Rust, or a program.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use schedlab::Algorithm;
 
@@ -45,44 +46,86 @@ pub struct Program {
     pub executable: PathBuf,
     pub arguments: Vec<String>,
     pub folder: PathBuf,
-    /// Of the declared version, the command and the files that it names.
+    /// Of the declared version, the command and the watched files.
     version: Key,
+    watched: Vec<(PathBuf, Stamp)>,
 }
 
+/// A file's size and date, if it exists.
+type Stamp = Option<(u64, SystemTime)>;
+
 impl Program {
-    pub fn new(name: &str, command: Vec<String>, version: &str, folder: &Path) -> Result<Self, String> {
+    /// Without a list to `watch`, the program and every argument that names a file are watched.
+    pub fn new(
+        name: &str,
+        command: Vec<String>,
+        version: &str,
+        watch: Option<Vec<String>>,
+        folder: &Path,
+    ) -> Result<Self, String> {
         let folder = std::path::absolute(folder).map_err(|cause| cause.to_string())?;
         let (program, arguments) = command.split_first().ok_or("`command` is empty")?;
-        let search_path = std::env::var_os("PATH").unwrap_or_default();
-        let executable = if program.contains('/') {
-            Some(folder.join(program)).filter(|path| path.is_file())
-        } else {
-            std::env::split_paths(&search_path).map(|place| place.join(program)).find(|path| path.is_file())
-        };
-        let mut key = KeyMaker::default();
-        key.add(version.as_bytes());
-        for word in &command {
-            key.add(word.as_bytes());
-            key.add(file_key(&folder.join(word)).unwrap_or_default().bytes());
+        let executable = find_program(program, &folder).ok_or_else(|| {
+            format!("the program `{program}` is not found; for one beside the study write ./{program}")
+        })?;
+        let mut files: Vec<PathBuf> =
+            watch.as_deref().unwrap_or(arguments).iter().map(|word| folder.join(word)).collect();
+        match (watch, files.iter().find(|file| !file.is_file())) {
+            (Some(_), Some(absent)) => {
+                return Err(format!("`watch` names {}, which is no file", absent.display()));
+            }
+            (Some(_), None) => {}
+            (None, _) => files.push(executable.clone()),
         }
-        let executable = executable.and_then(|path| std::path::absolute(path).ok());
-        let missing =
-            || format!("the program `{program}` is not found; for one beside the study write ./{program}");
-        let (name, arguments) = (name.to_owned(), arguments.to_vec());
+        let watched: Vec<(PathBuf, Stamp)> =
+            files.into_iter().map(|file| (file.clone(), stamp(&file))).collect();
+        let mut key = KeyMaker::default();
+        command.iter().map(String::as_str).chain([version]).for_each(|word| key.add(word.as_bytes()));
+        watched.iter().for_each(|(file, _)| key.add(file_key(file).unwrap_or_default().bytes()));
         Ok(Self {
-            name,
-            executable: executable.ok_or_else(missing)?,
-            arguments,
+            name: name.to_owned(),
+            executable,
+            arguments: arguments.to_vec(),
             folder,
             version: key.finish(),
+            watched,
+        })
+    }
+
+    /// Fails once a watched file has changed, since further runs would be stored under the wrong version.
+    pub fn check_unchanged(&self) -> Result<(), String> {
+        self.watched.iter().find(|(file, earlier)| stamp(file) != *earlier).map_or(Ok(()), |(file, _)| {
+            Err(format!(
+                "{}, a file of the solver `{}`, changed while the study ran; run it again, and if that file is an \
+                 output, list the solver's real files under `watch`",
+                file.display(),
+                self.name
+            ))
         })
     }
 }
 
-fn file_key(path: &Path) -> Option<Key> {
+fn find_program(program: &str, folder: &Path) -> Option<PathBuf> {
+    let search_path = std::env::var_os("PATH").unwrap_or_default();
+    let places = if program.contains('/') {
+        vec![folder.to_owned()]
+    } else {
+        std::env::split_paths(&search_path).collect()
+    };
+    std::path::absolute(places.iter().map(|place| place.join(program)).find(|path| path.is_file())?).ok()
+}
+
+fn stamp(path: &Path) -> Stamp {
     let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-    if metadata.len() > MOST_BYTES_HASHED {
-        return Some(Key::of(&[format!("{} {:?}", metadata.len(), metadata.modified().ok()?).as_bytes()]));
-    }
-    Some(Key::of(&[&std::fs::read(path).ok()?]))
+    Some((metadata.len(), metadata.modified().ok()?))
+}
+
+fn file_key(path: &Path) -> Option<Key> {
+    let (bytes, date) = stamp(path)?;
+    let content = if bytes > MOST_BYTES_HASHED {
+        format!("{bytes} {date:?}").into()
+    } else {
+        std::fs::read(path).ok()?
+    };
+    Some(Key::of(&[&content]))
 }

@@ -122,5 +122,11 @@ fn other_peoples_folders_are_not_overwritten_unasked() {
     assert_eq!(sandbox.read("mine/report.html"), "mine");
     sandbox.answer("run s.toml --out out");
     assert!(sandbox.refusal("run other.toml --out out").contains("another study, `small`"));
+    assert!(
+        sandbox
+            .write("namesake.toml", format!("seed = 2\n{STUDY}"))
+            .refusal("run namesake.toml --out out")
+            .contains("same name")
+    );
     assert_eq!(sandbox.runs_done("run other.toml --out out --overwrite"), 60);
 }

@@ -40,3 +40,17 @@ fn a_dry_run_prints_quoted_scripts_for_the_missing_shards() {
     }
     assert!(!sandbox.path("out/slurm").exists());
 }
+
+#[test]
+fn merging_again_takes_in_the_runs_that_were_retried() {
+    let sandbox = Sandbox::new();
+    let study = "algorithms = [\"mine\"]\ninstances = [{ family = \"uniform\", n = 1 }]\n\
+                 solvers = [{ name = \"mine\", command = [\"sh\", \"-c\", \"cat reply\"] }]\n";
+    sandbox.write("s.toml", study);
+    for expected in ["failed", "heuristic"] {
+        sandbox.answer("run s.toml --out part --retry-failed");
+        sandbox.answer("merge part --out merged");
+        assert_eq!(sandbox.rows("merged", "runs")[0]["status"], expected);
+        sandbox.write("reply", r#"{"order":[0]}"#);
+    }
+}

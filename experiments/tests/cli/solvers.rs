@@ -119,3 +119,17 @@ fn a_rust_algorithm_may_panic_or_overclaim() {
         ["it panicked: odd size", "heuristic", "optimal"]
     );
 }
+
+#[test]
+fn a_solver_that_changes_during_the_study_stores_nothing() {
+    let sandbox = Sandbox::new();
+    run_script(&sandbox, r#"echo '{"order":[1,2,0]}'"#, 60);
+    let finished = sandbox
+        .write("solver.sh", r#"echo '#' >> solver.sh; echo '{"order":[1,2,0]}'"#.to_owned() + "\n")
+        .run("run s.toml --out out");
+    assert!(
+        finished.code == Some(1) && finished.stderr.contains("changed while the study ran"),
+        "{finished:?}"
+    );
+    assert!(sandbox.answer("report out").contains("hold 1 of 2"));
+}

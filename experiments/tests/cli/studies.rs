@@ -112,3 +112,18 @@ fn the_template_and_the_built_in_studies_are_valid() {
         schedlab_experiments::Study::load(study.unwrap().path()).unwrap();
     }
 }
+
+#[test]
+fn tables_that_share_instances_are_joined() {
+    let sandbox = Sandbox::new();
+    let table = |algorithm, repetitions| {
+        format!(
+            "[[instances]]\nfamily = \"uniform\"\nn = 9\nalgorithms = [\"{algorithm}\"]\nrepetitions = {repetitions}\n"
+        )
+    };
+    assert_eq!(
+        sandbox.write("s.toml", table("schrage", 5) + &table("exact", 2)).runs_done("run s.toml --out out"),
+        7
+    );
+    assert_eq!(sandbox.rows("out", "runs").iter().filter(|run| !run["gap"].is_empty()).count(), 4);
+}

@@ -20,7 +20,7 @@ pub(super) struct Deadlines<'a> {
 impl<'a> Deadlines<'a> {
     pub fn new(problem: &Problem<'a>, budget: &mut Budget) -> Result<Self, Limit> {
         let instance = problem.instance();
-        let ranked = Ranked::new(&Task::all_of(instance), budget)?;
+        let ranked = Ranked::of(instance, budget)?;
         Ok(Self {
             instance,
             cost: problem.objective().cost(),

@@ -92,6 +92,8 @@ impl Chain {
             return Ok(false);
         };
         self.passes += 1;
+        // Only outdated entries can make the heap outgrow the instance.
+        budget.hold(self.latest.len().saturating_sub(self.omega.tasks.len()) * size_of::<(Time, usize)>())?;
         while let Some((choice, _)) = self.latest_stretch().filter(|&(_, other)| other == lateness) {
             // If ω² left this choice, ω¹ broke a looser bound before; if ω¹ did, it breaks this one.
             self.records.get_or_insert(choice.arriving).refused = Some(choice);

@@ -96,7 +96,7 @@ fn table(results: &Results) -> Table {
             Cell::Number(mean(sizes(&cases))),
             Cell::Number(maximum(sizes(&cases))),
             Cell::Number(bound.map(|bound| bound.at(cases[0].n) as f64)),
-            Cell::text(bound.map_or("-", FrontBound::formula)),
+            Cell::text(bound.map_or("none", FrontBound::formula)),
         ]
     });
     Table::new(

@@ -26,6 +26,8 @@ pub struct Section {
     /// Sentences for the top of the report.
     pub findings: Vec<String>,
     pub blocks: Vec<Block>,
+    /// The names of the tables that this study has no rows for.
+    pub absent_tables: Vec<&'static str>,
 }
 
 pub enum Block {
@@ -74,7 +76,9 @@ impl Section {
     }
 
     fn add_table(&mut self, table: Table) {
-        if !table.rows.is_empty() {
+        if table.rows.is_empty() {
+            self.absent_tables.push(table.name);
+        } else {
             self.blocks.push(Block::Table(table));
         }
     }

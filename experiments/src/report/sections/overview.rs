@@ -17,12 +17,7 @@ pub fn section(results: &Results) -> Section {
     let rows = by_family_and_algorithm(results).into_iter().map(|(key, runs)| {
         let (quality, with) = (Quality::of(&runs, results), |status| Cell::count(count(&runs, status)));
         let mut row = labels(results, key, &runs);
-        row.extend([
-            with(Status::Optimal),
-            with(Status::Limit),
-            with(Status::Failed),
-            Cell::count(quality.compared),
-        ]);
+        row.extend([proved(&runs), with(Status::Limit), with(Status::Failed), Cell::count(quality.compared)]);
         row.extend([
             Cell::Share(quality.optimal),
             Cell::Number(quality.mean_gap),
@@ -48,15 +43,15 @@ pub fn brief_table(results: &Results) -> Table {
     let rows = by_family_and_algorithm(results).into_iter().map(|(key, runs)| {
         let (quality, mut row) = (Quality::of(&runs, results), labels(results, key, &runs));
         row.extend([
-            Cell::count(count(&runs, Status::Optimal)),
+            proved(&runs),
+            Cell::count(quality.compared),
             Cell::Percent(quality.optimal.map(|share| share.value)),
         ]);
         row.extend([Cell::Number(quality.mean_gap), Cell::Number(quality.worst_gap)]);
         row.extend(sizes_and_time(&runs));
         row
     });
-    let header =
-        "family, algorithm, runs, proved, optimal, mean gap, worst gap, mean front, max front, median time";
+    let header = "family, algorithm, runs, proved, compared, optimal, mean gap, worst gap, mean front, max front, median time";
     Table::new("summary", "", header, rows)
 }
 
@@ -76,8 +71,17 @@ fn count(runs: &[&Run], status: Status) -> usize {
     runs.iter().filter(|run| run.status == status).count()
 }
 
+fn proved(runs: &[&Run]) -> Cell {
+    Cell::count(count(runs, Status::Optimal) + count(runs, Status::Infeasible))
+}
+
+/// A front that was cut off has no size.
 fn sizes_and_time(runs: &[&Run]) -> [Cell; 3] {
-    let sizes = || runs.iter().filter(|run| run.front_size > 0).map(|run| f64::from(run.front_size));
+    let sizes = || {
+        runs.iter()
+            .filter(|run| run.front_size > 0 && run.status != Status::Limit)
+            .map(|run| f64::from(run.front_size))
+    };
     let times = runs.iter().filter(|run| run.status != Status::NotApplicable).map(|run| run.seconds);
     [Cell::Number(mean(sizes())), Cell::Number(maximum(sizes())), Cell::Seconds(median(times))]
 }

@@ -39,14 +39,15 @@ struct Curve<'a> {
 }
 
 impl<'a> Curve<'a> {
-    /// A size with a run cut off is left out whole, since only its quicker runs would be left.
+    /// A size with a run cut off or failed is left out whole, since only its quicker runs would be left.
     fn new(results: &Results, algorithm: usize, runs: &[&'a Run]) -> Self {
         let by_size = |wanted: &[Status]| {
             grouped(runs.iter().copied(), |run| wanted.contains(&run.status).then(|| results.case_of(run).n))
         };
         let (mut finished, cut_off) =
             (by_size(&[Status::Optimal, Status::Heuristic]), by_size(&[Status::Limit]));
-        finished.retain(|n, _| !cut_off.contains_key(n));
+        let failed = by_size(&[Status::Failed]);
+        finished.retain(|n, _| !cut_off.contains_key(n) && !failed.contains_key(n));
         Self { algorithm, finished, cut_off }
     }
 
@@ -78,7 +79,7 @@ impl<'a> Curve<'a> {
 
 fn published_bound(algorithm: &str) -> &'static str {
     let entry = PUBLISHED_BOUNDS.iter().find(|(names, _)| names.split(' ').any(|name| name == algorithm));
-    entry.map_or("-", |(_, bound)| bound)
+    entry.map_or("unknown", |(_, bound)| bound)
 }
 
 pub fn section(results: &Results) -> Section {
@@ -135,7 +136,7 @@ fn table(results: &Results, settings: &[(String, Vec<Curve<'_>>)]) -> Table {
     };
     Table::new(
         "scaling",
-        "Least-squares exponents of n over single runs, with 95% intervals. A size at which any run was cut off is \
+        "Least-squares exponents of n over single runs, with 95% intervals. A size at which any run was cut off or failed is \
          kept out of the fit. The intervals measure noise, not how well one power describes the curve.",
         "family, algorithm, from n, to n, runs cut off, time exponent, work exponent, published bound",
         settings.iter().flat_map(|(label, curves)| curves.iter().map(move |curve| row(label, curve))),

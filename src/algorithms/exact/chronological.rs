@@ -139,18 +139,20 @@ impl<'a> Chronological<'a> {
         let outlook = self.outlook(end);
         let (all_released, is_left) = (outlook.last_release <= end, |rank| contains(&self.left, rank));
         if all_released || !self.only_deadlines_count() {
-            budget.spend(2 * self.kinds.len())?;
+            budget.spend(self.kinds.len())?;
             let counts_sum = self.goal != Goal::AnySchedule;
             let Some(rest) = self.relaxations.without_releases(end, self.order.len(), counts_sum, is_left)
             else {
                 return Ok(None);
             };
+            budget.spend(self.kinds.len() / 2)?;
             if let Goal::SumBelow(best) = self.goal
                 && (sum + rest >= best
                     || !all_released && sum + self.relaxations.preemptive_sum(end, is_left) >= best)
             {
                 return Ok(None);
             }
+            budget.spend(self.kinds.len() / 2)?;
             if all_released {
                 if counts_sum {
                     self.goal = Goal::SumBelow(sum + rest);

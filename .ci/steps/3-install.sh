@@ -10,7 +10,7 @@ runs_quick() {
   (cd "$1/empty" && ../bin/schedlab run quick > /dev/null && test -s results/quick/report.html)
 }
 
-cargo install --quiet --locked --debug --git "file://$PWD" schedlab-experiments --root "$work/git"
+cargo install --quiet --locked --debug --git "file://$PWD" --root "$work/git"
 runs_quick "$work/git"
 
 rm -f target/package/*.crate

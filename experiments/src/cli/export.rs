@@ -17,7 +17,13 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, out: &mut dyn Write) -> Result<()> {
-        let written = report::export(&self.dir, &self.out.unwrap_or_else(|| self.dir.join("export")))?;
-        Ok(written.iter().try_for_each(|path| writeln!(out, "{}", path.display()))?)
+        for folder in super::report::study_folders(&self.dir) {
+            let part = folder.strip_prefix(&self.dir).unwrap_or(&folder);
+            let target = self.out.as_ref().map_or_else(|| folder.join("export"), |out| out.join(part));
+            report::export(&folder, &target)?
+                .iter()
+                .try_for_each(|path| writeln!(out, "{}", path.display()))?;
+        }
+        Ok(())
     }
 }

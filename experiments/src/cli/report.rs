@@ -1,8 +1,10 @@
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, note};
 use crate::report::{self, Summary};
+use crate::store::has_results;
+use crate::study::built_in::OF_PAPER;
 use crate::units::counted;
 
 /// Rebuild report.html and the figures from a study's tables, finished or not
@@ -15,8 +17,20 @@ pub struct Report {
 
 impl Report {
     pub fn run(self, out: &mut dyn Write) -> Result<()> {
-        conclude(&report::write(&self.dir)?, out)
+        let folders = study_folders(&self.dir);
+        let summaries = folders.iter().map(|folder| report::write(folder)).collect::<Result<Vec<_>>>()?;
+        if folders != [self.dir.as_path()] {
+            report::write_overview(&self.dir, &summaries)?;
+        }
+        summaries.iter().try_for_each(|summary| conclude(summary, out))
     }
+}
+
+/// The folder itself, or the studies below it if `run paper` wrote it.
+pub fn study_folders(folder: &Path) -> Vec<PathBuf> {
+    let parts = OF_PAPER.iter().map(|(name, _)| folder.join(name)).filter(|part| has_results(part));
+    let parts: Vec<PathBuf> = parts.filter(|_| !has_results(folder)).collect();
+    if parts.is_empty() { vec![folder.to_owned()] } else { parts }
 }
 
 /// Prints the summary. A contradiction is an error, even if the output is closed.

@@ -158,8 +158,9 @@ pub fn chart(name: &str, title: &str, x: &Axis, y: &Axis, mut series: Vec<Series
         .with_y_axis_max(y_range.1);
     (layout.log_x, layout.log_y) = (x.1 == Scale::Logarithmic, y.1 == Scale::Logarithmic);
     if !legend.is_empty() {
+        let columns = if legend.iter().any(|entry| entry.label.len() > 28) { 1 } else { 2 };
         layout = layout
-            .with_height(HEIGHT + LEGEND_ROW * (legend.len().div_ceil(2) - 1) as f64)
+            .with_height(HEIGHT + LEGEND_ROW * (legend.len().div_ceil(columns) - 1) as f64)
             .with_legend_entries(legend)
             .with_legend_position(LegendPosition::OutsideBottomColumns)
             .with_legend_box(false);

@@ -110,8 +110,7 @@ impl Store {
 
     /// Marks a new folder as the study's before any of its results arrive.
     pub fn reserve(&self, manifest: &Manifest) -> Result<()> {
-        let has_results = index::exists(&self.folder.join(STATE)) || self.folder.join(RUNS).exists();
-        if has_results { Ok(()) } else { self.plan(manifest, std::iter::empty()) }
+        if has_results(&self.folder) { Ok(()) } else { self.plan(manifest, std::iter::empty()) }
     }
 
     /// Ends the journal and brings the tables up to date.
@@ -133,6 +132,10 @@ pub fn current_tables(folder: &Path, with_orders: bool) -> Result<TableReader> {
     let scratch = tempfile::tempdir().map_err(Error::on_file("create a folder in", &std::env::temp_dir()))?;
     assemble(&state, &journal, scratch.path())?;
     TableReader::open(scratch.path(), with_orders)
+}
+
+pub fn has_results(folder: &Path) -> bool {
+    index::exists(&folder.join(STATE)) || folder.join(RUNS).exists()
 }
 
 fn is_stale(folder: &Path) -> bool {

@@ -96,3 +96,12 @@ fn a_folder_without_sound_tables_is_refused() {
         sandbox.write("bad/runs.parquet", "PAR1 and no more").refusal("export bad").contains("runs.parquet")
     );
 }
+
+#[test]
+fn the_folder_of_all_paper_studies_is_reported_and_exported_as_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.toml", STUDY.replace("small", "metric")).answer("run s.toml --out paper/metric");
+    sandbox.answer("report paper");
+    assert!(sandbox.read("paper/report.html").contains("href=\"metric/report.html\""));
+    assert!(sandbox.answer("export paper --out tables").contains("tables/metric/summary.tex"));
+}

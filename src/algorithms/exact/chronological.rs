@@ -141,18 +141,19 @@ impl<'a> Chronological<'a> {
         if all_released || !self.only_deadlines_count() {
             budget.spend(self.kinds.len())?;
             let counts_sum = self.goal != Goal::AnySchedule;
-            let Some(rest) = self.relaxations.without_releases(end, self.order.len(), counts_sum, is_left)
+            let Some(rest) =
+                self.relaxations.without_releases(end, self.order.len(), counts_sum, is_left, budget)?
             else {
                 return Ok(None);
             };
-            budget.spend(self.kinds.len() / 2)?;
+
             if let Goal::SumBelow(best) = self.goal
                 && (sum + rest >= best
-                    || !all_released && sum + self.relaxations.preemptive_sum(end, is_left) >= best)
+                    || !all_released && sum + self.relaxations.preemptive_sum(end, is_left, budget)? >= best)
             {
                 return Ok(None);
             }
-            budget.spend(self.kinds.len() / 2)?;
+
             if all_released {
                 if counts_sum {
                     self.goal = Goal::SumBelow(sum + rest);

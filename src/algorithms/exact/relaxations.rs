@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::Time;
 use crate::dispatch::Ranked;
 use crate::sort::sorted_indices;
+use crate::{Budget, Limit, Time};
 
 pub(super) struct Relaxations<'a> {
     ranked: &'a Ranked,
@@ -34,7 +34,12 @@ impl<'a> Relaxations<'a> {
     }
 
     /// The least ΣC if jobs may be interrupted and have no deadlines: shortest remaining time first.
-    pub fn preemptive_sum(&mut self, mut time: Time, is_left: impl Fn(usize) -> bool) -> i64 {
+    pub fn preemptive_sum(
+        &mut self,
+        mut time: Time,
+        is_left: impl Fn(usize) -> bool,
+        budget: &mut Budget,
+    ) -> Result<i64, Limit> {
         let mut sum = 0;
         let arrivals = self.ranked.arrivals.iter().filter(|arrival| is_left(arrival.1));
         for arriving in arrivals.map(|&(_, rank)| Some(self.ranked.tasks[rank])).chain([None]) {
@@ -42,6 +47,7 @@ impl<'a> Relaxations<'a> {
             while time < until
                 && let Some(Reverse(left)) = self.running.pop()
             {
+                budget.spend(1)?;
                 let end = time + left;
                 time = end.min(until);
                 if end > until {
@@ -55,7 +61,7 @@ impl<'a> Relaxations<'a> {
                 self.running.push(Reverse(task.processing));
             }
         }
-        sum
+        Ok(sum)
     }
 
     /// The least ΣC if all jobs were released at `time`, or `None` if even then a deadline is missed.
@@ -68,7 +74,8 @@ impl<'a> Relaxations<'a> {
         placed: usize,
         counts_sum: bool,
         is_left: impl Fn(usize) -> bool,
-    ) -> Option<i64> {
+        budget: &mut Budget,
+    ) -> Result<Option<i64>, Limit> {
         let tasks = &self.ranked.tasks;
         let mut by_due = (0..tasks.len()).rev().filter(|&rank| is_left(rank)).peekable();
         let mut by_reach = self.by_reach.iter().rev().copied().filter(|&rank| is_left(rank)).peekable();
@@ -86,11 +93,12 @@ impl<'a> Relaxations<'a> {
                     self.longest.push((tasks[rank].processing, rank));
                 }
             }
-            let (length, rank) = self.longest.pop()?;
+            budget.spend(1)?;
+            let Some((length, rank)) = self.longest.pop() else { return Ok(None) };
             self.backwards.push(rank);
             sum += if counts_sum { end } else { 0 };
             end -= length;
         }
-        Some(sum)
+        Ok(Some(sum))
     }
 }

@@ -41,6 +41,8 @@ pub(super) enum Split {
 }
 
 /// Tests the most crowded interval around the `interfering` job, and takes its steps off `effort`.
+///
+/// That job's window must contain the block's, as it does for any job that delays a block in Schrage's order.
 pub(super) fn around(
     ranked: &Ranked,
     block: &Block,
@@ -57,6 +59,7 @@ pub(super) fn around(
     let mut is_member = vec![false; ranked.tasks.len()];
     members.iter().for_each(|&member| is_member[member] = true);
     let Block(pivot) = *block;
+    debug_assert!(interfering.release <= pivot.release && pivot.due <= interfering.due);
     let (mut least, mut most) =
         (pivot.release + pivot.processing - until, pivot.due - pivot.processing - from);
     let mut free = Vec::new();

@@ -38,18 +38,22 @@ pub enum Block {
 }
 
 pub fn all(results: &Results) -> Vec<Section> {
-    let sections = [
-        overview::section,
+    let topics = [
         scaling::section,
         fronts::section,
         quality::section,
         guarantee::section,
         pairwise::section,
         profiles::section,
-        worst::section,
-        method::section,
     ];
-    sections.map(|section| section(results)).into()
+    let mut topics = topics.map(|section| section(results));
+    // What the study has nothing to say about goes further down.
+    topics.sort_by_key(|section| section.findings.is_empty());
+    [overview::section(results)]
+        .into_iter()
+        .chain(topics)
+        .chain([worst::section(results), method::section(results)])
+        .collect()
 }
 
 impl Section {

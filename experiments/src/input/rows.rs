@@ -82,9 +82,12 @@ impl<'a> Rows<'a> {
             self.ahead.remove(place);
         }
         let columns = table::columns(&header, listed, reading)?;
+        // Among commas and the like, a short row below a plain header is a job that lacks a cell.
+        let may_count_below = reading.is_blank_separated || header.is_remark();
         let is_count = |row: &Row| {
             let row = row.clone().with_bare_count();
             row.count().is_some()
+                && (may_count_below || row.line < header.line)
                 && (row.width() == 1 || header.width() > 2 && row.cell(1).parse() == Ok(header.width()))
         };
         // A count stands just above the header, or below it with at most a label between.

@@ -117,6 +117,8 @@ fn bad_input_names_its_line_and_cause() {
         ("0,3,5\n4,,\n", 2, "found 1"),
         ("[[0,3,5],\n[null,null,null]]", 2, "empty"),
         ("p,d\n0.30000000000000004,5\n", 2, "--round"),
+        ("r,p,d\n1,3,\n1,1,1\n", 2, "d is empty"),
+        ("r,p,d\n1,,\n1,1,1\n", 2, "p is empty"),
         ("a,b,c\n0,1,5\n", 1, "--columns"),
         ("r;p;d\n0;1;1,234\n", 2, "--decimal"),
         ("id,p,d\na,1,1\n#b,1,1\n", 3, "--hash"),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use comfy_table::{CellAlignment, Table, presets};
-use schedlab::{Objective, Order, Outcome, Status};
+use schedlab::{Objective, Order, Outcome, Point, Status};
 
 use crate::escape::terminal;
 use crate::input::Loaded;
@@ -54,16 +54,27 @@ pub fn write(
     if outcome.points.is_empty() {
         return Ok(());
     }
-    let rows = outcome.points.iter().map(|point| {
-        let values = loaded.units.values(objective, point.values).map(|value| value.to_string());
-        values.into_iter().chain(point.order.as_ref().map(|order| order_text(loaded, order))).collect()
-    });
-    let header = [first, second].into_iter().chain(outcome.points[0].order.as_ref().map(|_| "order"));
-    writeln!(
-        out,
-        "{}",
-        table([header.map(String::from).collect()].into_iter().chain(rows), |place| place < 2)
-    )
+    // A front can have a million rows, so they are written one by one.
+    let texts = |point: &Point| loaded.units.values(objective, point.values).map(|value| value.to_string());
+    let width = |column: usize| {
+        outcome
+            .points
+            .iter()
+            .map(|point| texts(point)[column].len())
+            .fold([first, second][column].len(), usize::max)
+    };
+    let (left, right) = (width(0), width(1));
+    let title = if outcome.points[0].order.is_some() { "  order" } else { "" };
+    writeln!(out, "  {first:>left$}  {second:>right$}{title}")?;
+    outcome.points.iter().try_for_each(|point| {
+        let ([first, second], order) =
+            (texts(point), point.order.as_ref().map(|order| order_text(loaded, order)));
+        writeln!(
+            out,
+            "  {first:>left$}  {second:>right$}{}",
+            order.map(|order| format!("  {}", terminal(&order))).unwrap_or_default()
+        )
+    })
 }
 
 fn order_text(loaded: &Loaded, order: &Order) -> String {

@@ -2,7 +2,7 @@
 
 /// From this many items on, counting digits beats comparing.
 const LEAST_FOR_RADIX: usize = 512;
-const MOST_DIGIT_BITS: u32 = 11;
+const MOST_DIGIT_BITS: u32 = 8;
 const MOST_DIGITS: u32 = 4;
 
 /// The indices of `items` by rising key, equal keys by rising index.

@@ -19,6 +19,7 @@
 //! ```
 
 pub(crate) mod omega;
+mod ready;
 mod tighten;
 
 use std::collections::BTreeMap;

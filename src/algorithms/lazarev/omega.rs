@@ -4,9 +4,7 @@
 //! f runs. A *choice* d_f > d_s arises only when f is the one job available and s is the next to arrive, so
 //! three numbers describe it completely, and going back to it needs no copy and no undo log.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use super::ready::Ready;
 use crate::sort::sorted_indices;
 use crate::task::Task;
 use crate::{Budget, Instance, Limit, Time};
@@ -50,7 +48,7 @@ pub(crate) struct Omega {
     pub tasks: Vec<Task>,
     /// The instance's index of each task.
     indices: Vec<usize>,
-    ready: BinaryHeap<Reverse<(Time, usize)>>,
+    ready: Ready,
     /// Each stretch writes the instance's indices of its jobs into its positions.
     pub order: Vec<usize>,
 }
@@ -69,7 +67,7 @@ impl Omega {
             }
             first += tied.len();
         }
-        Ok(Self { tasks, indices, ready: BinaryHeap::new(), order: vec![0; jobs.len()] })
+        Ok(Self { tasks, indices, ready: Ready::default(), order: vec![0; jobs.len()] })
     }
 
     /// Runs one stretch, or gives up at the first job later than `bound`.
@@ -84,7 +82,7 @@ impl Omega {
             Opening::Start => (None, 0, Time::MIN),
             Opening::RunWaiting(choice) => (Some(choice.waiting), choice.arriving, choice.time),
             Opening::AwaitArrival(choice) => {
-                self.ready.push(Reverse((self.tasks[choice.waiting].due, choice.waiting)));
+                self.ready.push((self.tasks[choice.waiting].due, choice.waiting));
                 (Some(choice.arriving), choice.arriving + 1, choice.time)
             }
         };
@@ -150,10 +148,10 @@ impl Omega {
             *time = self.tasks[*arriving].release.max(*time);
         }
         while let Some(task) = self.tasks.get(*arriving).filter(|task| task.release <= *time) {
-            self.ready.push(Reverse((task.due, *arriving)));
+            self.ready.push((task.due, *arriving));
             *arriving += 1;
         }
-        let Reverse((_, job)) = self.ready.pop().expect("a position is open, so a job is left");
+        let (_, job) = self.ready.pop().expect("a position is open, so a job is left");
         job
     }
 }

@@ -13,9 +13,7 @@ def beside_peer(runs: pd.DataFrame) -> None:
     print(f"exact proved {proved.sum()} of {len(ours)} and CP-SAT {claimed.sum()}, {(claimed & ~proved).sum()} alone")
     print(f"contradictions: {runs.contradiction.notna().sum()}")
     ratios = (peer.reported_s / ours.wall_s)[proved & claimed]
-    print(
-        f"on those that both proved, exact is {geometric_mean(ratios):.0f} times faster, and at least {ratios.min():.1f}"
-    )
+    print(f"where both proved, exact is {geometric_mean(ratios):.0f} times faster, and at least {ratios.min():.1f}")
     print(f"slowest run of exact: {ours.wall_s.max():.4f} s")
 
 

@@ -8,12 +8,15 @@ set -euo pipefail
 
 if [ "${1:-}" != --inside ]; then
   [ $# -gt 0 ] || { echo "usage: $0 COMMAND [ARGUMENT]..." >&2; exit 2; }
-  exec unshare --net --pid --fork --kill-child --mount-proc bash "$0" --inside "$@"
+  # Some containers allow no process namespace; the trap below then ends the daemons.
+  own_processes=(--pid --fork --kill-child --mount-proc)
+  unshare "${own_processes[@]}" true 2> /dev/null || own_processes=()
+  exec unshare --net "${own_processes[@]}" bash "$0" --inside "$@"
 fi
 shift
 
 state=$(mktemp -d)
-trap 'rm -rf "$state"' EXIT
+trap 'kill -KILL $(jobs -p) 2> /dev/null || true; wait 2> /dev/null; rm -rf "$state"' EXIT
 chmod 755 "$state"
 mkdir "$state/controller" "$state/node"
 host=$(hostname -s)

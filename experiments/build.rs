@@ -47,6 +47,7 @@ fn commit() -> Option<String> {
 fn is_dirty() -> bool {
     let sources = [
         "src",
+        "crates",
         "studies",
         "build.rs",
         "Cargo.toml",

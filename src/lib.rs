@@ -19,6 +19,9 @@
 //! # Ok::<(), schedlab::InstanceError>(())
 //! ```
 
+#![warn(missing_docs)]
+#![allow(unreachable_pub)]
+
 mod algorithm;
 pub mod algorithms;
 pub mod areas;

@@ -4,31 +4,25 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub use crate::certificate::{check, explain, write as certify};
 pub use crate::cli::run_command;
-use crate::error::{Error, Result};
-pub use crate::input::{
+use schedlab_base::error::{Error, Result};
+pub use schedlab_base::panics::caught;
+pub use schedlab_base::units::Units;
+pub use schedlab_formats::certificate::{check, explain, write as certify};
+pub use schedlab_formats::input::{
     Column, Ids, Loaded, ReadOptions, Spelling, Values, column_symbol, from_columns, read_quietly,
 };
-pub use crate::output::gantt::Chart;
-pub use crate::panics::caught;
-pub use crate::papers::classification::json as classification;
-use crate::study::{self, built_in};
-pub use crate::tables::{Cells, whole_table};
-pub use crate::units::Units;
-use crate::{RunOptions, Study, Summary, certificate, pipeline};
+use schedlab_report::Summary;
+pub use schedlab_report::gantt::Chart;
+pub use schedlab_results::tables::{Cells, whole_table};
+use schedlab_runner::runner::RunOptions;
+use schedlab_runner::study::Study;
+pub use schedlab_search::classification::json as classification;
+
+use crate::{built_in, pipeline, source};
 
 pub mod names {
-    pub use crate::names::{algorithm, cost, family, objective, recipe, with_cost};
-}
-
-impl From<certificate::Unproved> for Error {
-    fn from(unproved: certificate::Unproved) -> Self {
-        match unproved {
-            certificate::Unproved::Because(_) => Self::input(unproved),
-            certificate::Unproved::Contradiction(_) => Self::failure(unproved),
-        }
-    }
+    pub use schedlab_base::names::{algorithm, cost, family, objective, recipe, with_cost};
 }
 
 pub struct StudyRequest {
@@ -63,7 +57,7 @@ impl StudyRequest {
         } else {
             let study = self.study()?;
             let options = self.options(study.default_folder());
-            on_summary(&study.run(&options)?)?;
+            on_summary(&pipeline::run(&study, &options)?)?;
             options.out
         };
         Ok(StudyEnd {
@@ -74,7 +68,7 @@ impl StudyRequest {
 
     fn study(&self) -> Result<Study> {
         let Some(json) = &self.table else {
-            return Study::load(&self.origin);
+            return source::load(&self.origin);
         };
         let origin = self.origin.display().to_string();
         let unfit = |cause: &dyn std::fmt::Display| Error::input(format!("{origin}: {cause}"));
@@ -89,14 +83,13 @@ impl StudyRequest {
     }
 
     fn options(&self, default_folder: PathBuf) -> RunOptions {
-        RunOptions {
-            threads: self.threads,
-            overwrite: self.overwrite,
-            rerun: self.rerun,
-            retry_failed: self.retry_failed,
-            interrupted: Arc::clone(&self.interrupted),
-            ..RunOptions::new(self.out.clone().unwrap_or(default_folder))
-        }
+        let mut options = RunOptions::new(self.out.clone().unwrap_or(default_folder));
+        options.threads = self.threads;
+        options.overwrite = self.overwrite;
+        options.rerun = self.rerun;
+        options.retry_failed = self.retry_failed;
+        options.interrupted = Arc::clone(&self.interrupted);
+        options
     }
 }
 
@@ -120,12 +113,12 @@ pub fn study_as_json(origin: &Path) -> Result<String> {
             "`paper` is several studies; add solvers to one of them: {names}"
         )));
     }
-    let source = study::source(origin)?;
+    let source = source::source(origin)?;
     let unfit = |cause: &dyn std::fmt::Display| Error::input(format!("{}: {cause}", source.origin));
     let table: serde_json::Value = toml::from_str(&source.text).map_err(|cause| unfit(&cause))?;
     Ok(table.to_string())
 }
 
 pub fn findings(folder: &Path) -> Result<Vec<String>> {
-    crate::report::findings(folder)
+    schedlab_report::findings(folder)
 }

@@ -19,38 +19,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod analysis;
-#[allow(missing_docs, reason = "exported only through `embedding`")]
-mod certificate;
+#![warn(missing_docs)]
+
+mod built_in;
 mod cli;
 #[doc(hidden)]
 pub mod embedding;
-mod error;
-mod escape;
-#[allow(missing_docs, reason = "exported only through `embedding`")]
-mod input;
-mod key;
-#[allow(missing_docs, reason = "exported only through `embedding`")]
-mod names;
-mod os;
-#[allow(missing_docs, reason = "exported only through `embedding`")]
-mod output;
-mod panics;
-mod papers;
 mod pipeline;
-mod report;
-mod runner;
-mod slurm;
-mod store;
+mod source;
 mod study;
-#[allow(missing_docs, reason = "exported only through `embedding`")]
-mod tables;
-#[allow(missing_docs, reason = "exported only through `embedding`")]
-mod units;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use error::Error;
-pub use report::Summary;
-pub use runner::RunOptions;
+#[doc(inline)]
+pub use schedlab_base::error::Error;
+#[doc(inline)]
+pub use schedlab_report::Summary;
+#[doc(inline)]
+pub use schedlab_runner::runner::RunOptions;
 pub use study::Study;

@@ -12,6 +12,9 @@
 //! # Ok::<(), schedlab_generators::GenerateError>(())
 //! ```
 
+#![warn(missing_docs)]
+#![allow(unreachable_pub)]
+
 mod draw;
 mod families;
 mod family;

@@ -21,10 +21,10 @@ type PackedPoint<'py> = (i64, i64, Option<Bound<'py, PyBytes>>);
 
 /// The names of the objective and of the cost.
 #[derive(FromPyObject)]
-pub struct Goal(String, Option<String>);
+pub(crate) struct Goal(String, Option<String>);
 
 impl Goal {
-    pub fn problem<'a>(&self, loaded: &'a Loaded) -> PyResult<Problem<'a>> {
+    pub(crate) fn problem<'a>(&self, loaded: &'a Loaded) -> PyResult<Problem<'a>> {
         let objective = names::objective(&self.0).map_err(bad_input)?;
         let cost = self
             .1
@@ -37,7 +37,7 @@ impl Goal {
     }
 }
 
-pub fn limited_to(seconds: Option<f64>) -> PyResult<Options> {
+pub(crate) fn limited_to(seconds: Option<f64>) -> PyResult<Options> {
     let duration = |seconds| {
         let refusal = |_| {
             bad_input(format!(
@@ -162,7 +162,7 @@ fn unpacked(bytes: &Bound<'_, PyBytes>) -> Vec<usize> {
 }
 
 /// An algorithm that offers these orders, which is how they become checked points.
-pub struct Given(pub Vec<Vec<usize>>);
+pub(crate) struct Given(pub Vec<Vec<usize>>);
 
 impl Algorithm for Given {
     fn name(&self) -> &str {
@@ -259,7 +259,7 @@ impl Answer {
 
 /// Whether the text proves its claims for all of the instances, and a line for each.
 #[pyfunction]
-pub fn check_certificate(
+pub(crate) fn check_certificate(
     py: Python<'_>,
     instances: Vec<PyRef<'_, Instance>>,
     text: &str,

@@ -7,7 +7,7 @@ use schedlab_experiments::embedding::{self, ReadOptions, Spelling, Values};
 use crate::errors::bad_input;
 
 /// `cells` is a list, or the name of an array's type with its bytes.
-pub fn values(cells: &Bound<'_, PyAny>) -> PyResult<Values> {
+pub(crate) fn values(cells: &Bound<'_, PyAny>) -> PyResult<Values> {
     if let Ok(list) = cells.cast::<PyList>() {
         return of_list(list);
     }
@@ -63,11 +63,11 @@ fn of_list(list: &Bound<'_, PyList>) -> PyResult<Values> {
 
 /// The symbol, such as `r` or `id`, of what a column of this name holds.
 #[pyfunction]
-pub fn column_symbol(name: &str) -> Option<&'static str> {
+pub(crate) fn column_symbol(name: &str) -> Option<&'static str> {
     embedding::column_symbol(name)
 }
 
-pub fn read_options(flags: &[(String, String)]) -> PyResult<ReadOptions> {
+pub(crate) fn read_options(flags: &[(String, String)]) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     for (key, value) in flags {
         options.set(key, value).map_err(bad_input)?;

@@ -7,11 +7,11 @@ use pyo3::marker::Ungil;
 use pyo3::prelude::*;
 use schedlab_experiments::{Error, embedding};
 
-pub fn bad_input(cause: impl Display) -> PyErr {
+pub(crate) fn bad_input(cause: impl Display) -> PyErr {
     PyValueError::new_err(cause.to_string())
 }
 
-pub fn exception(error: Error) -> PyErr {
+pub(crate) fn exception(error: Error) -> PyErr {
     match error {
         Error::Input(_) | Error::NewerFormat(_) => bad_input(error),
         _ => PyRuntimeError::new_err(error.to_string()),
@@ -19,14 +19,14 @@ pub fn exception(error: Error) -> PyErr {
 }
 
 /// Does `work` while other Python threads run.
-pub fn detached<T: Ungil + Send>(
+pub(crate) fn detached<T: Ungil + Send>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T, Error> + Ungil + Send,
 ) -> PyResult<T> {
     py.detach(|| guarded(work))
 }
 
-pub fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> PyResult<T> {
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> PyResult<T> {
     let broke_down = |cause| PyRuntimeError::new_err(format!("schedlab broke down: {cause}"));
     embedding::caught(work)
         .map_err(broke_down)?

@@ -21,7 +21,7 @@ type ScaledJob = (i64, i64, i64, i64, Option<u32>);
 
 /// The seconds, steps and MiB that a run may take.
 #[derive(FromPyObject)]
-pub struct Limits(Option<f64>, Option<u64>, Option<usize>);
+pub(crate) struct Limits(Option<f64>, Option<u64>, Option<usize>);
 
 #[pyclass(frozen, module = "schedlab._core")]
 pub struct Instance {

@@ -10,7 +10,7 @@ use schedlab_experiments::Error;
 use crate::errors::detached;
 
 /// Each look waits for the GIL, which another busy thread gives up only every 5 ms.
-pub const TIME_BETWEEN_LOOKS: Duration = Duration::from_millis(50);
+pub(crate) const TIME_BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 
 struct Watch {
     last_look: Instant,
@@ -33,7 +33,7 @@ fn lock(watch: &Mutex<Watch>) -> MutexGuard<'_, Watch> {
 }
 
 /// Gives `work` options that end it when a signal's handler raises, and then raises that exception.
-pub fn interruptible<T: Send>(
+pub(crate) fn interruptible<T: Send>(
     py: Python<'_>,
     mut options: Options,
     work: impl FnOnce(&Options) -> Result<T, Error> + Send,

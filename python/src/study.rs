@@ -15,7 +15,7 @@ use crate::signals::TIME_BETWEEN_LOOKS;
 
 /// Returns the results folder and the contradictions. `flags` are overwrite, rerun and retry_failed.
 #[pyfunction]
-pub fn run(
+pub(crate) fn run(
     py: Python<'_>,
     origin: PathBuf,
     table: Option<String>,
@@ -63,18 +63,18 @@ pub fn run(
 
 /// The keys of a study file or of a built-in study, as JSON.
 #[pyfunction]
-pub fn study_source(origin: PathBuf) -> PyResult<String> {
+pub(crate) fn study_source(origin: PathBuf) -> PyResult<String> {
     guarded(|| embedding::study_as_json(&origin))
 }
 
 #[pyfunction]
-pub fn findings(py: Python<'_>, folder: PathBuf) -> PyResult<Vec<String>> {
+pub(crate) fn findings(py: Python<'_>, folder: PathBuf) -> PyResult<Vec<String>> {
     detached(py, || embedding::findings(&folder))
 }
 
 /// A list for each column, for those who have no library that reads Parquet.
 #[pyfunction]
-pub fn read_table(py: Python<'_>, path: PathBuf) -> PyResult<Bound<'_, PyDict>> {
+pub(crate) fn read_table(py: Python<'_>, path: PathBuf) -> PyResult<Bound<'_, PyDict>> {
     let table = PyDict::new(py);
     for (name, groups) in detached(py, || embedding::whole_table(&path))? {
         let column = PyList::empty(py);

@@ -8,12 +8,12 @@ use clap::error::ErrorKind;
 use schedlab::{Algorithm, Cost, Objective};
 use schedlab_generators::{Family, Recipe};
 
-use crate::error::{Error, Result};
-use crate::names;
+use schedlab_base::error::{Error, Result};
+use schedlab_base::names;
 
 /// A name from a registry. `--help` and the completions list them, and a wrong one gets the nearest.
 #[derive(Clone)]
-pub struct Named<T> {
+pub(super) struct Named<T> {
     names: Vec<&'static str>,
     find: fn(&str) -> Result<T, String>,
 }
@@ -36,7 +36,7 @@ impl<T: Clone + Send + Sync + 'static> TypedValueParser for Named<T> {
     }
 }
 
-pub fn algorithm() -> Named<&'static dyn Algorithm> {
+pub(super) fn algorithm() -> Named<&'static dyn Algorithm> {
     let names = schedlab::algorithms::all()
         .iter()
         .map(|algorithm| algorithm.name())
@@ -47,7 +47,7 @@ pub fn algorithm() -> Named<&'static dyn Algorithm> {
     }
 }
 
-pub fn family() -> Named<&'static Family> {
+pub(super) fn family() -> Named<&'static Family> {
     Named {
         names: schedlab_generators::all()
             .iter()
@@ -75,7 +75,7 @@ fn cost() -> Named<Cost> {
 }
 
 #[derive(clap::Args)]
-pub struct Goal {
+pub(super) struct Goal {
     /// What to minimise [default: lmax-cmax]
     #[arg(long, value_parser = objective())]
     objective: Option<Objective>,
@@ -85,20 +85,20 @@ pub struct Goal {
 }
 
 impl Goal {
-    pub fn objective_or(&self, default: Objective) -> Result<Objective> {
+    pub(super) fn objective_or(&self, default: Objective) -> Result<Objective> {
         names::with_cost(self.objective.unwrap_or(default), self.cost).map_err(Error::Input)
     }
 }
 
 #[derive(clap::Args)]
-pub struct Settings {
+pub(super) struct Settings {
     /// Sets a parameter of the family; `schedlab list` names them
     #[arg(long = "set", value_name = "KEY=VALUE", value_parser = setting)]
     pub settings: Vec<(String, String)>,
 }
 
 impl Settings {
-    pub fn recipe(&self, family: &'static Family) -> Result<Recipe> {
+    pub(super) fn recipe(&self, family: &'static Family) -> Result<Recipe> {
         let settings = self
             .settings
             .iter()
@@ -113,7 +113,7 @@ fn setting(text: &str) -> Result<(String, String), &'static str> {
         .ok_or("expected KEY=VALUE")
 }
 
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text
         .parse()
         .ok()

@@ -3,10 +3,10 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::certificate::{self, Verdict, claim_name};
-use crate::error::{Error, Result};
-use crate::escape::{excerpt, terminal};
-use crate::input::{self, Loaded, ReadOptions};
+use schedlab_base::error::{Error, Result};
+use schedlab_base::escape::{excerpt, terminal};
+use schedlab_formats::certificate::{self, Verdict, claim_name};
+use schedlab_formats::input::{self, Loaded, ReadOptions};
 
 /// Check that a certificate from `solve --certificate` proves its claim
 ///
@@ -16,7 +16,7 @@ use crate::input::{self, Loaded, ReadOptions};
 #[command(
     after_help = "Example:\n  schedlab solve jobs.csv --certificate proof.json\n  schedlab check jobs.csv proof.json"
 )]
-pub struct Check {
+pub(super) struct Check {
     /// The instances, as they were given to solve; - is standard input
     file: PathBuf,
     /// One certificate for each instance
@@ -29,7 +29,7 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let text = certificate::read(&self.certificate)?;
         let instances = input::read(&self.file, &self.reading)?;
         let path = terminal(&self.certificate.display().to_string());

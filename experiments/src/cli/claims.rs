@@ -3,15 +3,15 @@ use std::io::{self, Write};
 use schedlab::{Instance, Job};
 use serde_json::{Value, json};
 
-use crate::error::{Error, Result};
-use crate::papers::claims::{self, Cause, Claim, Kind, Origin};
-use crate::papers::search::Finding;
-use crate::units::counted;
+use schedlab_base::error::{Error, Result};
+use schedlab_base::units::counted;
+use schedlab_search::claims::{self, Cause, Claim, Kind, Origin};
+use schedlab_search::search::Finding;
 
 /// Test each checkable statement of the four papers by searching for a counterexample
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab claims --json")]
-pub struct Claims {
+pub(super) struct Claims {
     /// Test only the claims whose ids start so, such as 2020 or li-theorem
     prefix: Option<String>,
     /// The instances to try for each claim
@@ -26,13 +26,13 @@ pub struct Claims {
 }
 
 impl Claims {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let prefix = self.prefix.unwrap_or_default();
         let chosen: Vec<&Claim> = claims::all()
             .filter(|claim| claim.id.starts_with(&prefix))
             .collect();
         if chosen.is_empty() {
-            return Err(Error::Input(crate::names::unknown(
+            return Err(Error::Input(schedlab_base::names::unknown(
                 "claim",
                 &prefix,
                 claims::all().map(|claim| claim.id),

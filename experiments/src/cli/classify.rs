@@ -5,17 +5,17 @@ use schedlab::areas::{self, Area, beta_interval};
 use schedlab::{Budget, Values, printed};
 use serde_json::{Value, json};
 
-use crate::error::Result;
-use crate::escape::terminal;
-use crate::input::{self, Loaded, ReadOptions};
-use crate::output::text;
-use crate::papers::classification::{self, omega_size, time_as_json, violation};
-use crate::units::counted;
+use schedlab_base::error::Result;
+use schedlab_base::escape::terminal;
+use schedlab_base::units::counted;
+use schedlab_formats::input::{self, Loaded, ReadOptions};
+use schedlab_formats::output::text;
+use schedlab_search::classification::{self, omega_size, time_as_json, violation};
 
 /// Name the areas that an instance lies in, and the jobs that keep it out of the others
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab generate uniform --n 20 | schedlab classify -")]
-pub struct Classify {
+pub(super) struct Classify {
     /// Any file that solve reads; - is standard input
     file: PathBuf,
     /// Print one line of JSON for each instance
@@ -30,7 +30,7 @@ pub struct Classify {
 }
 
 impl Classify {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         for loaded in input::read(&self.file, &self.reading)? {
             if self.json {
                 let mut object = classification::json(&loaded);

@@ -1,13 +1,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::report::Differences;
+use schedlab_base::error::Result;
+use schedlab_report::Differences;
 
 /// Say what became better, worse, faster or slower between two results folders
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab compare results/before results/after")]
-pub struct Compare {
+pub(super) struct Compare {
     /// The folder of the earlier results
     old: PathBuf,
     /// The folder of the later results
@@ -18,7 +18,7 @@ pub struct Compare {
 }
 
 impl Compare {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let differences = Differences::between(&self.old, &self.new)?;
         if self.json {
             write!(out, "{}", differences.to_json())?;

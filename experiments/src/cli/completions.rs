@@ -3,18 +3,18 @@ use std::io::Write;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::error::Result;
+use schedlab_base::error::Result;
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  source <(schedlab completions bash)")]
-pub struct Completions {
+pub(super) struct Completions {
     /// The shell
     shell: Shell,
 }
 
 impl Completions {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(

@@ -1,13 +1,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::report;
+use schedlab_base::error::Result;
+use schedlab_report as report;
 
 /// Write a study's tables as CSV, Markdown and LaTeX, and its figures as CSV, pgfplots and SVG
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab export results/quick")]
-pub struct Export {
+pub(super) struct Export {
     /// A folder that run or merge wrote
     dir: PathBuf,
     /// The folder for the files [default: DIR/export]
@@ -16,7 +16,7 @@ pub struct Export {
 }
 
 impl Export {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         for folder in super::report::study_folders(&self.dir) {
             let part = folder.strip_prefix(&self.dir).unwrap_or(&folder);
             let target = self

@@ -5,18 +5,18 @@ use schedlab::{Algorithm, Cost, Instance, Objective};
 use schedlab_generators::Family;
 
 use super::arguments::{self, Goal, Settings};
-use crate::error::{Error, Result};
-use crate::output::instance_csv;
-use crate::papers::comparison::compare;
-use crate::papers::sampler::Sampler;
-use crate::papers::search::{Trial, search};
-use crate::units::counted;
+use schedlab_base::error::{Error, Result};
+use schedlab_base::units::counted;
+use schedlab_formats::output::instance_csv;
+use schedlab_search::comparison::compare;
+use schedlab_search::sampler::Sampler;
+use schedlab_search::search::{Trial, search};
 
 /// Search a family for an instance on which an algorithm is wrong, and print a minimal one
 #[derive(clap::Args)]
 #[command(after_help = "Parameters that --set leaves open are varied.\n\n\
                         Example:\n  schedlab falsify --algorithm lazarev-printed --family common-slack > wrong.csv")]
-pub struct Falsify {
+pub(super) struct Falsify {
     /// The algorithm to compare with the exact answer
     #[arg(long, value_parser = arguments::algorithm())]
     algorithm: &'static dyn Algorithm,
@@ -42,7 +42,7 @@ pub struct Falsify {
 }
 
 impl Falsify {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let algorithm = self.algorithm;
         let family = self.family;
         let usual = if algorithm.supports(Objective::LmaxCmax) {

@@ -3,15 +3,15 @@ use std::io::Write;
 use schedlab_generators::Family;
 
 use super::arguments::{self, Settings};
-use crate::error::{Error, Result};
-use crate::output::instance_csv;
+use schedlab_base::error::{Error, Result};
+use schedlab_formats::output::instance_csv;
 
 /// Print one instance of a seeded family as CSV
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  schedlab generate common-slack --n 100 --seed 7 --set z=50 > jobs.csv"
 )]
-pub struct Generate {
+pub(super) struct Generate {
     /// The family
     #[arg(value_parser = arguments::family())]
     family: &'static Family,
@@ -26,7 +26,7 @@ pub struct Generate {
 }
 
 impl Generate {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let instance = self
             .settings
             .recipe(self.family)?

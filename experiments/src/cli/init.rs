@@ -1,21 +1,21 @@
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
-use crate::error::{Error, Result};
-use crate::escape::shell;
-use crate::study::built_in::TEMPLATE;
+use crate::built_in::TEMPLATE;
+use schedlab_base::error::{Error, Result};
+use schedlab_base::escape::shell;
 
 /// Write a commented study to start from
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab init mine.toml")]
-pub struct Init {
+pub(super) struct Init {
     /// The file to create
     #[arg(default_value = "study.toml")]
     file: PathBuf,
 }
 
 impl Init {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let name = self.file.file_stem().unwrap_or_default().to_string_lossy();
         let text = TEMPLATE.replacen("\"mine\"", &toml::Value::from(&*name).to_string(), 1);
         let mut file =

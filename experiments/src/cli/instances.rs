@@ -3,13 +3,12 @@ use std::path::{Path, PathBuf};
 
 use schedlab::Instance;
 
-use crate::error::{Error, Result, note};
-use crate::escape::{file_name, spreadsheet, terminal};
-use crate::runner::case::{Case, without_start};
-use crate::study::Study;
-use crate::study::plan::Plan;
-use crate::tables::record::InstanceRow;
-use crate::units::{Amount, counted};
+use schedlab_base::error::{Error, Result, note};
+use schedlab_base::escape::{file_name, spreadsheet, terminal};
+use schedlab_base::units::{Amount, counted};
+use schedlab_results::tables::record::InstanceRow;
+use schedlab_runner::runner::case::{Case, without_start};
+use schedlab_runner::study::plan::Plan;
 
 const INDEX: &str = "index.csv";
 const INDEX_COLUMNS: [&str; 11] = [
@@ -29,7 +28,7 @@ const INDEX_COLUMNS: [&str; 11] = [
 /// Write a study's instances as CSV files with an index, for other tools
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab instances mine.toml --out instances/mine")]
-pub struct Instances {
+pub(super) struct Instances {
     /// A TOML file, or a built-in study
     study: PathBuf,
     /// The folder for the files and index.csv
@@ -41,8 +40,8 @@ pub struct Instances {
 }
 
 impl Instances {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
-        let plan = Plan::new(&Study::load(&self.study)?)?;
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
+        let plan = Plan::new(&crate::source::load(&self.study)?)?;
         self.prepare_folder()?;
         let index_path = self.out.join(INDEX);
         let unwritable = || Error::on_file::<csv::Error>("write", &index_path);
@@ -116,7 +115,7 @@ fn index_cell(column: &str, row: &InstanceRow, file: &str) -> String {
 /// As `generate` writes them, but with a file's own ids and decimals.
 fn write_jobs(case: &Case, instance: &Instance, path: &Path) -> csv::Result<()> {
     let Some(loaded) = case.loaded() else {
-        let text = crate::output::instance_csv::to_string(instance);
+        let text = schedlab_formats::output::instance_csv::to_string(instance);
         return Ok(std::fs::write(path, text)?);
     };
     let jobs = instance.jobs();

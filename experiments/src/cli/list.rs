@@ -3,17 +3,17 @@ use std::io::Write;
 use schedlab::areas::Area;
 use schedlab::{Cost, Objective};
 
-use crate::error::Result;
-use crate::output::text::table;
-use crate::study::built_in;
+use crate::built_in;
+use schedlab_base::error::Result;
+use schedlab_formats::output::text::table;
 
 /// List the algorithms, families, areas and built-in studies
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab list")]
-pub struct List;
+pub(super) struct List;
 
 impl List {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         writeln!(out, "Algorithms")?;
         for algorithm in schedlab::algorithms::all() {
             let supported = Objective::ALL

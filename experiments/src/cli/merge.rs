@@ -1,14 +1,14 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::error::{Error, Result};
-use crate::report;
-use crate::store::merge::merge;
+use schedlab_base::error::{Error, Result};
+use schedlab_report as report;
+use schedlab_results::store::merge::merge;
 
 /// Join the shards of a study into one set of tables, with a report
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab merge results/mine-shard-* --out results/mine")]
-pub struct Merge {
+pub(super) struct Merge {
     /// The folders that `run --shard` wrote
     #[arg(required = true, value_name = "DIR")]
     dirs: Vec<PathBuf>,
@@ -21,7 +21,7 @@ pub struct Merge {
 }
 
 impl Merge {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let missing = merge(&self.dirs, &self.out, self.overwrite)?;
         super::report::conclude(&report::write(&self.out)?, out)?;
         if missing.is_empty() {

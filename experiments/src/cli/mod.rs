@@ -1,6 +1,8 @@
 //! Parses the command line and dispatches. Each command has a file.
 
+mod archive;
 mod arguments;
+mod audit;
 mod check;
 mod claims;
 mod classify;
@@ -18,8 +20,10 @@ mod report;
 mod run;
 mod solve;
 mod submit;
+mod table;
 mod trace;
 mod verify;
+mod worst;
 
 use std::ffi::OsString;
 use std::io::{BufWriter, ErrorKind, Write};
@@ -27,7 +31,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::error::{Error, note};
+use schedlab_base::error::{Error, note};
 
 /// Single-machine scheduling with release dates: solve instances, run studies, check published claims.
 #[derive(Parser)]
@@ -52,11 +56,15 @@ enum Command {
     Init(init::Init),
     Instances(instances::Instances),
     Report(report::Report),
+    Table(table::Table),
     Export(export::Export),
     Compare(compare::Compare),
+    Archive(archive::Archive),
+    Audit(audit::Audit),
     Merge(merge::Merge),
     Replay(replay::Replay),
     Submit(submit::Submit),
+    Worst(worst::Worst),
     Claims(claims::Claims),
     Falsify(falsify::Falsify),
     Verify(verify::Verify),
@@ -90,6 +98,10 @@ pub fn run_command(arguments: Vec<OsString>) -> u8 {
         Command::Claims(command) => command.run(out),
         Command::Falsify(command) => command.run(out),
         Command::Verify(command) => command.run(out),
+        Command::Worst(command) => command.run(out),
+        Command::Archive(command) => command.run(out),
+        Command::Audit(command) => command.run(out),
+        Command::Table(command) => command.run(out),
         Command::Completions(command) => command.run(out),
     };
     let flushed = out.flush().map_err(Error::Output);

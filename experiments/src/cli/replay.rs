@@ -1,27 +1,27 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result, note};
-use crate::escape::terminal;
-use crate::key::Key;
-use crate::names;
-use crate::output::text::table;
-use crate::runner::attempt::attempt;
-use crate::runner::case::Case;
-use crate::runner::program::Programs;
-use crate::store::{current_tables, study_base};
-use crate::study::Study;
-use crate::study::plan::Plan;
-use crate::tables::read::TableReader;
-use crate::tables::record::{Record, RunRow};
-use crate::units::duration;
+use schedlab_base::error::{Error, Result, note};
+use schedlab_base::escape::terminal;
+use schedlab_base::key::Key;
+use schedlab_base::names;
+use schedlab_base::units::duration;
+use schedlab_formats::output::text::table;
+use schedlab_results::store::{current_tables, study_base};
+use schedlab_results::tables::read::TableReader;
+use schedlab_results::tables::record::{Record, RunRow};
+use schedlab_runner::runner::attempt::attempt;
+use schedlab_runner::runner::case::Case;
+use schedlab_runner::runner::program::Programs;
+use schedlab_runner::study::Study;
+use schedlab_runner::study::plan::Plan;
 
 /// Repeat one stored run with its seed, parameters and limits, and show it beside the stored one
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  schedlab replay results/mine carlier:n=50:rep=3 'mine[heat=10]' --trial 2"
 )]
-pub struct Replay {
+pub(super) struct Replay {
     /// A folder that run or merge wrote; nothing in it is changed
     dir: PathBuf,
     /// As in the tables' column instance_id
@@ -37,7 +37,7 @@ pub struct Replay {
 }
 
 impl Replay {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let mut tables = current_tables(&self.dir, false)?;
         let record = self.stored_instance(&mut tables)?;
         let (stored_key, stored) = self.stored_run(&record)?;
@@ -81,7 +81,7 @@ impl Replay {
 
     fn stored_instance(&self, tables: &mut TableReader) -> Result<Record> {
         let mut first_id = None;
-        while let Some(record) = tables.next()? {
+        while let Some(record) = tables.next_record()? {
             if record.instance.id == self.instance_id {
                 return Ok(record);
             }

@@ -1,22 +1,22 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result, note};
-use crate::report::{self, Summary};
-use crate::store::has_results;
-use crate::study::built_in::OF_PAPER;
-use crate::units::counted;
+use crate::built_in::OF_PAPER;
+use schedlab_base::error::{Error, Result, note};
+use schedlab_base::units::counted;
+use schedlab_report::{self as report, Summary};
+use schedlab_results::store::has_results;
 
 /// Rebuild report.html and the figures from a study's tables, finished or not
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab report results/quick")]
-pub struct Report {
+pub(super) struct Report {
     /// A folder that run or merge wrote
     dir: PathBuf,
 }
 
 impl Report {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let folders = study_folders(&self.dir);
         let summaries = folders
             .iter()
@@ -32,7 +32,7 @@ impl Report {
 }
 
 /// The folder itself, or the studies below it if `run paper` wrote it.
-pub fn study_folders(folder: &Path) -> Vec<PathBuf> {
+pub(super) fn study_folders(folder: &Path) -> Vec<PathBuf> {
     let parts = OF_PAPER
         .iter()
         .map(|(name, _)| folder.join(name))
@@ -46,7 +46,7 @@ pub fn study_folders(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// Prints the summary. A contradiction is an error, even if the output is closed.
-pub fn conclude(summary: &Summary, out: &mut dyn Write) -> Result<()> {
+pub(super) fn conclude(summary: &Summary, out: &mut dyn Write) -> Result<()> {
     let printed = writeln!(out, "{summary}").and_then(|()| out.flush());
     let contradictions = summary.contradictions();
     for contradiction in contradictions.iter().take(20) {

@@ -2,23 +2,24 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::report::conclude;
-use crate::error::{Error, Result};
-use crate::escape::terminal;
-use crate::os::signals;
-use crate::output::text::table;
-use crate::pipeline::run_paper;
-use crate::runner::RunOptions;
-use crate::study::plan::Plan;
-use crate::study::shard::Shard;
-use crate::study::{Study, built_in};
-use crate::units::{counted, duration};
+use crate::pipeline::{self, run_paper};
+use crate::{built_in, source};
+use schedlab_base::error::{Error, Result};
+use schedlab_base::escape::terminal;
+use schedlab_base::os::signals;
+use schedlab_base::units::{counted, duration};
+use schedlab_formats::output::text::table;
+use schedlab_results::shard::Shard;
+use schedlab_runner::runner::RunOptions;
+use schedlab_runner::study::Study;
+use schedlab_runner::study::plan::Plan;
 
 /// Run a study, or what is left of it, and write its tables and report
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  schedlab run quick\n  schedlab run mine.toml --threads 4 --out results/mine"
 )]
-pub struct Run {
+pub(super) struct Run {
     /// A TOML file, or a built-in study: quick, paper and others that `schedlab list` names
     study: PathBuf,
     /// The folder for the results [default: results/NAME]
@@ -45,14 +46,15 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
         if !built_in::is_paper(&self.study) {
-            let study = Study::load(&self.study)?;
+            let study = source::load(&self.study)?;
             if self.dry_run {
                 return write_size(&study, shard, out);
             }
-            return conclude(&study.run(&self.options(study.default_folder())?)?, out);
+            let options = self.options(study.default_folder())?;
+            return conclude(&pipeline::run(&study, &options)?, out);
         }
         if self.dry_run {
             let mut studies = built_in::OF_PAPER.iter();
@@ -72,16 +74,15 @@ impl Run {
         }
         let flags = signals::watch()
             .map_err(|cause| Error::failure(format!("cannot watch for signals: {cause}")))?;
-        Ok(RunOptions {
-            out: self.out.clone().unwrap_or(default_folder),
-            threads: self.threads.map(usize::from),
-            overwrite: self.overwrite,
-            retry_failed: self.retry_failed,
-            rerun: self.rerun,
-            shard: self.shard.unwrap_or(Shard::WHOLE),
-            interrupted: flags.interrupted,
-            continued: flags.continued,
-        })
+        let mut options = RunOptions::new(self.out.clone().unwrap_or(default_folder));
+        options.threads = self.threads.map(usize::from);
+        options.overwrite = self.overwrite;
+        options.retry_failed = self.retry_failed;
+        options.rerun = self.rerun;
+        options.shard = self.shard.unwrap_or(Shard::WHOLE);
+        options.interrupted = flags.interrupted;
+        options.continued = flags.continued;
+        Ok(options)
     }
 }
 
@@ -98,7 +99,7 @@ fn write_size(study: &Study, shard: Shard, out: &mut dyn Write) -> Result<()> {
     let plan = Plan::new(study)?;
     let mut sizes: Vec<Size> = Vec::new();
     let mut longest = 0.0;
-    for unit in shard.units(&plan) {
+    for unit in plan.units_of(shard) {
         let cell = &plan.cells[unit.cell];
         let family = cell.family();
         let known = sizes.iter().position(|size| size.family == family);

@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 use schedlab::{Algorithm, Objective, Options, Outcome, Status};
 
 use super::arguments::{self, Goal};
-use crate::certificate::{self, Unproved};
-use crate::error::{Error, Result, note};
-use crate::escape::{excerpt, terminal};
-use crate::input::{self, Loaded, ReadOptions};
-use crate::output::{self, Solved, gantt::Chart};
+use schedlab_base::error::{Error, Result, note};
+use schedlab_base::escape::{excerpt, terminal};
+use schedlab_base::files;
+use schedlab_formats::certificate::{self, Unproved};
+use schedlab_formats::input::{self, Loaded, ReadOptions};
+use schedlab_formats::output::{self, Solved};
+use schedlab_report::gantt::Chart;
 
 const MOST_CHARTS: usize = 50;
 /// A proof gets this long even where the run itself gets less.
@@ -20,7 +22,7 @@ const LEAST_PROOF_TIME: Duration = Duration::from_secs(1);
 #[command(
     after_help = "Example:\n  schedlab solve jobs.csv --objective lmax --time-limit 10 --json"
 )]
-pub struct Solve {
+pub(super) struct Solve {
     /// A table (CSV, xlsx, JSON, Parquet), RPQ text or a job shop; - is standard input
     file: PathBuf,
     #[command(flatten)]
@@ -73,7 +75,7 @@ struct Gathered {
 }
 
 impl Solve {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let objective = self.goal.objective_or(Objective::LmaxCmax)?;
         self.refuse_bad_usage(objective)?;
         let instances = input::read(&self.file, &self.reading)?;
@@ -95,14 +97,14 @@ impl Solve {
                     instances.len()
                 );
             }
-            output::write_atomically(path, gathered.chart.into_svg().as_bytes())?;
+            files::write_atomically(path, gathered.chart.into_svg().as_bytes())?;
         }
         if let Some(path) = self
             .certificate
             .as_ref()
             .filter(|_| !gathered.certificates.is_empty())
         {
-            output::write_atomically(path, gathered.certificates.as_bytes())?;
+            files::write_atomically(path, gathered.certificates.as_bytes())?;
             if gathered.certificates.len() > certificate::MOST_BYTES {
                 note!(
                     "warning: {} is too large for check; split it and the instances' file",
@@ -143,7 +145,7 @@ impl Solve {
                 path.display()
             )));
         }
-        output::file_beside(path).map_err(|cause| Error::input(format!("{flag}: {cause}")))?;
+        files::file_beside(path).map_err(|cause| Error::input(format!("{flag}: {cause}")))?;
         Ok(())
     }
 

@@ -1,21 +1,21 @@
 use std::io::Write;
 use std::path::{PathBuf, absolute};
 
-use crate::error::{Error, Result};
-use crate::slurm::{Array, Job, SbatchOptions, Submission, cluster};
-use crate::store::Store;
-use crate::store::merge::is_finished;
-use crate::study::Study;
-use crate::study::plan::Plan;
-use crate::study::shard::{MAX_SHARDS, Shard};
-use crate::units::counted;
+use schedlab_base::error::{Error, Result};
+use schedlab_base::units::counted;
+use schedlab_results::shard::{MAX_SHARDS, Shard};
+use schedlab_results::store::Store;
+use schedlab_results::store::merge::is_finished;
+use schedlab_runner::slurm::{Array, Job, SbatchOptions, Submission, cluster};
+use schedlab_runner::study::Study;
+use schedlab_runner::study::plan::Plan;
 
 /// Run a study on Slurm as a job array, then merge and report. Submit again to finish what is missing
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  schedlab submit mine.toml --shards 20 --time 2:00:00 --mem 4G -- --account=lab"
 )]
-pub struct Submit {
+pub(super) struct Submit {
     /// A TOML file, or a built-in study
     study: PathBuf,
     /// The number of array tasks
@@ -63,9 +63,10 @@ pub struct Submit {
 }
 
 impl Submit {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
-        let study = Study::load(&self.study)?;
-        let manifest = crate::runner::manifest(&study, &Plan::new(&study)?);
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
+        let study = crate::source::load(&self.study)?;
+        let manifest =
+            schedlab_runner::runner::manifest(&study, &Plan::new(&study)?, crate::pipeline::BUILD);
         let submission = self.submission(&study)?;
         let shards = (0..self.shards).map(|index| Shard {
             index,
@@ -134,7 +135,7 @@ impl Submit {
             },
             out: absolute(self.out.clone().unwrap_or_else(|| study.default_folder()))
                 .map_err(located)?,
-            job_name: crate::escape::file_name(&study.name),
+            job_name: schedlab_base::escape::file_name(&study.name),
             shards: self.shards,
             threads: self.threads,
             cores: self.cores.unwrap_or(self.threads),
@@ -150,7 +151,7 @@ impl Submit {
 
 fn write_jobs(submission: &Submission, arrays: &[Array<'_>], out: &mut dyn Write) -> Result<()> {
     let mut write = |job: Job| {
-        let path = crate::escape::terminal(&job.path.to_string_lossy());
+        let path = schedlab_base::escape::terminal(&job.path.to_string_lossy());
         writeln!(out, "# {path}\n{}\n{}\n", job.script, job.command_line())
     };
     let mut array_ids = Vec::new();

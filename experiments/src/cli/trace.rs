@@ -6,12 +6,12 @@ use std::ops::ControlFlow;
 use schedlab::trace::{self, Listener};
 use schedlab::{Algorithm, Budget, Objective, Options, Outcome, Problem, Status, Time};
 
-use crate::error::{Error, Result, note};
-use crate::escape::terminal;
-use crate::input::Loaded;
+use schedlab_base::error::{Error, Result, note};
+use schedlab_base::escape::terminal;
+use schedlab_formats::input::Loaded;
 
 #[derive(clap::Args)]
-pub struct Tracing {
+pub(super) struct Tracing {
     #[arg(long, help = format!(
         "Print the steps of {} in the paper's notation; with --json, on standard error",
         traced_names()
@@ -35,7 +35,7 @@ fn has_trace(algorithm: &str) -> bool {
 
 impl Tracing {
     /// Solves the problem, and if asked prints the steps of the algorithm that did.
-    pub fn solve(
+    pub(super) fn solve(
         &self,
         algorithm: &dyn Algorithm,
         loaded: &Loaded,
@@ -50,8 +50,9 @@ impl Tracing {
                 traced_names()
             )));
         }
-        let outcome = crate::panics::caught(|| schedlab::solve(algorithm, problem, options))
-            .map_err(|cause| Error::failure(format!("{name} broke down: {cause}")))?;
+        let outcome =
+            schedlab_base::panics::caught(|| schedlab::solve(algorithm, problem, options))
+                .map_err(|cause| Error::failure(format!("{name} broke down: {cause}")))?;
         if !self.trace
             || !matches!(
                 outcome.status,

@@ -1,6 +1,7 @@
 //! Nothing is lost, and nothing stale is served.
 
 mod first_release;
+mod second_release;
 mod stops;
 
 use std::process::{Child, Command, Stdio};

@@ -2,7 +2,7 @@
 
 use crate::support::{Sandbox, json_lines};
 
-pub const STUDY: &str = r#"name = "small"
+pub(crate) const STUDY: &str = r#"name = "small"
 repetitions = 5
 algorithms = ["lazarev", "schrage", "exact"]
 keep_orders = true

@@ -1,5 +1,7 @@
 //! Every algorithm and family against simpler methods, on seeded instances.
 
+#![allow(unreachable_pub)]
+
 mod areas;
 mod baselines;
 mod certificates;

@@ -11,11 +11,11 @@ use schedlab::{Instance, Objective, Options, Outcome, Problem, Status, Values};
 
 use super::disagreement_on;
 use super::variants::Variant;
-use crate::error::Result;
-use crate::output::text::table;
-use crate::papers::comparison::{built_in, front_text, values};
-use crate::papers::sampler::Sampler;
-use crate::units::counted;
+use schedlab_base::error::Result;
+use schedlab_base::units::counted;
+use schedlab_formats::output::text::table;
+use schedlab_search::comparison::{built_in, front_text, values};
+use schedlab_search::sampler::Sampler;
 
 const ALGORITHMS: [&str; 2] = ["exact", "lazarev"];
 const BATCH: usize = 64;
@@ -42,7 +42,12 @@ impl Tally {
 }
 
 /// The result does not depend on the number of threads.
-pub fn verify(sampler: &Sampler, count: u64, work_limit: u64, out: &mut dyn Write) -> Result<()> {
+pub(super) fn verify(
+    sampler: &Sampler,
+    count: u64,
+    work_limit: u64,
+    out: &mut dyn Write,
+) -> Result<()> {
     let mut options = Options::default();
     options.work_limit = Some(work_limit);
     let family_of = |trial: u64| (trial % sampler.families.len() as u64) as usize;
@@ -153,9 +158,10 @@ impl Run {
         };
         let problem =
             Problem::new(instance, objective).map_err(|cause| failed(cause.to_string()))?;
-        let outcome =
-            crate::panics::caught(|| schedlab::solve(built_in(algorithm), &problem, options))
-                .map_err(failed)?;
+        let outcome = schedlab_base::panics::caught(|| {
+            schedlab::solve(built_in(algorithm), &problem, options)
+        })
+        .map_err(failed)?;
         if outcome.status == Status::Failed {
             return Err(failed(outcome.reason.unwrap_or_default()));
         }
@@ -278,7 +284,8 @@ fn all_runs(instance: &Instance, options: &Options) -> Result<Vec<Run>, String> 
 
 fn is_certified(instance: &Instance, run: &Run, options: &Options) -> Result<bool, String> {
     let problem = Problem::new(instance, run.objective).map_err(|cause| cause.to_string())?;
-    let certification = crate::panics::caught(|| certify(&problem, &run.outcome.points, options));
+    let certification =
+        schedlab_base::panics::caught(|| certify(&problem, &run.outcome.points, options));
     match certification
         .map_err(|cause| format!("the search for a certificate broke down: {cause}"))?
     {

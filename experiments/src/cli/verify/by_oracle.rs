@@ -6,16 +6,16 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use schedlab::{Algorithm, Cost, Instance, Objective, Outcome, Status, algorithms};
 
 use super::disagreement_on;
-use crate::error::Result;
-use crate::papers::comparison::{built_in, judge, outcome};
-use crate::papers::sampler::Sampler;
-use crate::papers::search::{Trial, search};
-use crate::units::counted;
+use schedlab_base::error::Result;
+use schedlab_base::units::counted;
+use schedlab_search::comparison::{built_in, judge, outcome};
+use schedlab_search::sampler::Sampler;
+use schedlab_search::search::{Trial, search};
 
 /// The oracle for sums is much slower, so larger instances go without.
 const MOST_JOBS_FOR_SUMS: usize = 7;
 
-pub fn verify(sampler: &Sampler, count: u64, out: &mut dyn Write) -> Result<()> {
+pub(super) fn verify(sampler: &Sampler, count: u64, out: &mut dyn Write) -> Result<()> {
     let proofs = AtomicU64::new(0);
     let finding = search(sampler, count, None, &|instance| {
         Trial::of(disagreement(instance, &proofs))

@@ -11,9 +11,9 @@ use schedlab::Instance;
 use schedlab_generators::Family;
 
 use super::arguments;
-use crate::error::{Error, Result};
-use crate::output::instance_csv;
-use crate::papers::sampler::Sampler;
+use schedlab_base::error::{Error, Result};
+use schedlab_formats::output::instance_csv;
+use schedlab_search::sampler::Sampler;
 
 const SMALL_SIZES: RangeInclusive<usize> = 2..=11;
 const LARGER_SIZES: RangeInclusive<usize> = 30..=2000;
@@ -31,7 +31,7 @@ const SMALL_PER_LARGER: u64 = 100;
 #[command(
     after_help = "Example:\n  schedlab verify --seed 2\n  schedlab verify --min-n 30 --max-n 2000 --instances 10000"
 )]
-pub struct Verify {
+pub(super) struct Verify {
     /// The instances to check [default: 100000, or 1000 above 18 jobs]
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..))]
     instances: Option<u64>,
@@ -53,7 +53,7 @@ pub struct Verify {
 }
 
 impl Verify {
-    pub fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let sizes = self.sizes()?;
         if *sizes.end() > MOST_JOBS_FOR_THE_ORACLE {
             let count = self.instances.unwrap_or(SMALL_INSTANCES / SMALL_PER_LARGER);

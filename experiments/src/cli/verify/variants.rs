@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use schedlab::{Instance, Job, Time, Values};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Variant {
+pub(super) enum Variant {
     Original,
     /// The jobs in another order, which breaks every tie in another way.
     Shuffled,
@@ -22,9 +22,10 @@ const DUE_SHIFT: Time = 77_777;
 const FACTOR: Time = 7;
 
 impl Variant {
-    pub const CHANGED: [Self; 4] = [Self::Shuffled, Self::Shifted, Self::Scaled, Self::Mirrored];
+    pub(super) const CHANGED: [Self; 4] =
+        [Self::Shuffled, Self::Shifted, Self::Scaled, Self::Mirrored];
 
-    pub fn name(self) -> &'static str {
+    pub(super) fn name(self) -> &'static str {
         match self {
             Self::Original => "given",
             Self::Shuffled => "shuffled",
@@ -35,7 +36,7 @@ impl Variant {
     }
 
     /// `None` if the times grow too large, or if positional deadlines would have to be mirrored.
-    pub fn of(self, instance: &Instance) -> Option<Instance> {
+    pub(super) fn of(self, instance: &Instance) -> Option<Instance> {
         let mut jobs = instance.jobs().to_vec();
         for job in &mut jobs {
             job.release = job.release.max(instance.start());
@@ -67,7 +68,7 @@ impl Variant {
     }
 
     /// What an Lmax of the variant, or a bound on it, is for the original.
-    pub fn original_lmax(self, lmax: Time) -> Time {
+    pub(super) fn original_lmax(self, lmax: Time) -> Time {
         match self {
             Self::Original | Self::Shuffled | Self::Mirrored => lmax,
             Self::Shifted => lmax - RELEASE_SHIFT + DUE_SHIFT,
@@ -77,7 +78,7 @@ impl Variant {
     }
 
     /// `None` if the variant's Cmax says nothing about the original's.
-    pub fn original_values(self, values: Values) -> Option<Values> {
+    pub(super) fn original_values(self, values: Values) -> Option<Values> {
         let cmax = match self {
             Self::Original | Self::Shuffled => values.completion,
             Self::Shifted => values.completion - RELEASE_SHIFT,

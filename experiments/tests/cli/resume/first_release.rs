@@ -1,24 +1,10 @@
 //! Folders that the first release wrote, finished or not, are still of use.
 
-use std::process::Command;
-
 use crate::support::Sandbox;
-
-/// Folders of the first release, with their studies.
-fn first_release() -> Sandbox {
-    let sandbox = Sandbox::new();
-    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1-journals/.");
-    let copied = Command::new("cp")
-        .args(["-R", fixture])
-        .arg(sandbox.path(""))
-        .status();
-    assert!(copied.unwrap().success());
-    sandbox
-}
 
 #[test]
 fn folders_of_the_first_release_resume_without_running_a_solver_again() {
-    let sandbox = first_release();
+    let sandbox = Sandbox::with_fixture("format-1-journals");
     let of_solver = |folder| {
         let runs = sandbox
             .rows(folder, "runs")
@@ -53,7 +39,7 @@ fn folders_of_the_first_release_resume_without_running_a_solver_again() {
 
 #[test]
 fn shards_of_the_first_release_merge_with_each_other_and_with_new_ones() {
-    let sandbox = first_release();
+    let sandbox = Sandbox::with_fixture("format-1-journals");
     sandbox.answer("merge shard-0 shard-1 --out old");
     sandbox.answer("run sharded.toml --shard 1/2 --out new");
     sandbox.answer("merge shard-0 new --out mixed");

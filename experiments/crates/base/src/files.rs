@@ -1,0 +1,50 @@
+//! Files that are replaced whole or not at all.
+
+use std::io::Write;
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+/// Replaces the file whole or not at all.
+pub fn write_atomically(path: &Path, content: &[u8]) -> Result<()> {
+    let mut file = file_beside(path)?;
+    file.write_all(content)
+        .map_err(Error::on_file("write", path))?;
+    persist(file, path)
+}
+
+/// A temporary file for [`persist`] to move to `path`.
+pub fn file_beside(path: &Path) -> Result<tempfile::NamedTempFile> {
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    let mut builder = tempfile::Builder::new();
+    builder
+        .prefix(TEMPORARY_PREFIX)
+        .permissions(crate::os::ordinary_permissions());
+    builder
+        .tempfile_in(folder)
+        .map_err(|cause| Error::on_file("write", path)(std::io::Error::from(cause.kind())))
+}
+
+pub const TEMPORARY_PREFIX: &str = ".schedlab-partial-";
+
+pub fn persist(file: tempfile::NamedTempFile, path: &Path) -> Result<()> {
+    file.as_file()
+        .sync_data()
+        .map_err(Error::on_file("write", path))?;
+    file.persist(path)
+        .map(drop)
+        .map_err(Error::on_file("write", path))
+}
+
+/// A file that does not exist is no error.
+pub fn remove(path: &Path) -> Result<()> {
+    match std::fs::remove_file(path) {
+        Err(cause) if cause.kind() != std::io::ErrorKind::NotFound => {
+            Err(Error::on_file("remove", path)(cause))
+        }
+        _ => Ok(()),
+    }
+}

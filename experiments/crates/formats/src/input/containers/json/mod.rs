@@ -1,0 +1,256 @@
+//! Finds the tables in a JSON document, through the objects that wrap them.
+
+mod tables;
+mod values;
+
+use std::borrow::Cow;
+
+use serde_json::value::RawValue;
+
+use self::tables::Tables;
+use self::values::{Entry, Lines};
+use super::Visit;
+use crate::input::fault::Fault;
+use crate::input::field::Field;
+use crate::input::grid::About;
+use crate::input::reading::Notes;
+use schedlab_base::escape::excerpt;
+
+const DEEPEST: usize = 4;
+const EXPECTED: &str = r#"expected a list of jobs such as [{"r": 0, "p": 3, "d": 5}]"#;
+
+/// The text if it is JSON, with the comments and code fences that people leave around it blanked.
+pub(super) fn recognised(text: &str) -> Option<Cow<'_, str>> {
+    let is_foreign = |line: &str| {
+        ["//", "```"]
+            .iter()
+            .any(|mark| line.trim_start().starts_with(mark))
+    };
+    let kept = || {
+        text.lines()
+            .map(|line| if is_foreign(line) { "" } else { line })
+    };
+    let mut characters = kept()
+        .flat_map(str::chars)
+        .filter(|character| !character.is_whitespace());
+    match (characters.next(), characters.next()) {
+        (Some('{'), _) | (Some('['), None | Some('{' | '[' | ']')) => {}
+        _ => return None,
+    }
+    Some(if text.lines().any(is_foreign) {
+        kept()
+            .flat_map(|line| [line, "\n"])
+            .collect::<String>()
+            .into()
+    } else {
+        text.into()
+    })
+}
+
+pub(super) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<(), Fault> {
+    let invalid = |cause: serde_json::Error| {
+        Fault::at(
+            cause.line().max(1),
+            format!("this is not valid JSON: {cause}"),
+        )
+    };
+    let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
+    let values: Vec<&RawValue> = values.collect::<Result<_, _>>().map_err(invalid)?;
+    let lines = Lines::new(text);
+    let mut document = Document(Tables {
+        lines: &lines,
+        visit,
+    });
+    match values[..] {
+        [only] => document.value(only, 0, About::new(name)),
+        _ => document.list(&values, 1, 0, About::new(name)),
+    }
+}
+
+struct Document<'a, 'v>(Tables<'a, 'v>);
+
+impl Document<'_, '_> {
+    /// A table, a list of tables, or an object that holds either.
+    fn value(&mut self, value: &RawValue, depth: usize, about: About) -> Result<(), Fault> {
+        let line = self.0.lines.of(value);
+        if depth >= DEEPEST {
+            return Err(Fault::at(line, EXPECTED));
+        }
+        if let Some(items) = values::items(value) {
+            return self.list(&items, line, depth, about);
+        }
+        let entries = values::entries(value).filter(|entries| !entries.is_empty());
+        let entries = entries.ok_or_else(|| Fault::at(line, EXPECTED))?;
+        match wrapped(&entries) {
+            Some(place) => self.wrapper(entries, place, depth, about),
+            None => self.object(value, entries, depth, about),
+        }
+    }
+
+    fn list(
+        &mut self,
+        items: &[&RawValue],
+        line: usize,
+        depth: usize,
+        about: About,
+    ) -> Result<(), Fault> {
+        let first = items
+            .first()
+            .ok_or_else(|| Fault::at(line, "the list of jobs is empty"))?;
+        if values::is_list(first) {
+            self.0.lists(items, None, None, about)
+        } else if is_wrapper(first) {
+            items
+                .iter()
+                .try_for_each(|item| self.value(item, depth + 1, about.clone()))
+        } else {
+            self.0
+                .objects(items.iter().map(|&item| (None, item)), about)
+        }
+    }
+
+    /// `{"name": …, "start": …, "jobs": …}`, whose jobs are the entry at `place`.
+    fn wrapper(
+        &mut self,
+        mut entries: Vec<Entry<'_>>,
+        place: usize,
+        depth: usize,
+        mut about: About,
+    ) -> Result<(), Fault> {
+        let jobs = entries.remove(place).value;
+        if let Some(other) = wrapped(&entries) {
+            let line = self.0.lines.of(entries[other].value);
+            return Err(Fault::at(line, "the object holds two lists of jobs"));
+        }
+        let mut take = |key: &str, holds: &dyn Fn(&RawValue) -> bool| {
+            let is_it =
+                |entry: &Entry<'_>| entry.key.eq_ignore_ascii_case(key) && holds(entry.value);
+            entries
+                .iter()
+                .position(is_it)
+                .map(|place| entries.remove(place).value)
+        };
+        // pandas describes its table in `schema`, or writes its `columns` and `index` apart.
+        take("schema", &|value| value.get().contains("pandas_version"));
+        let header = take("columns", &|value| {
+            values::is_list(value) && values::is_nested_list(jobs)
+        });
+        let rows = header.and_then(|_| values::items(jobs));
+        let fits = |index: &RawValue| {
+            let length = values::items(index).map(|index| index.len());
+            rows.as_ref().is_some_and(|rows| length == Some(rows.len()))
+        };
+        let index = take("index", &fits).and_then(values::items);
+        take_settings(&mut entries, &["name", "instance", "id"], &mut about);
+        note_unused(&entries, &mut about);
+        match rows {
+            Some(rows) => self.0.lists(&rows, header, index.as_deref(), about),
+            None => self.value(jobs, depth + 1, about),
+        }
+    }
+
+    /// An object of lists, of objects or of whole tables, or one lone job.
+    fn object(
+        &mut self,
+        object: &RawValue,
+        mut entries: Vec<Entry<'_>>,
+        depth: usize,
+        mut about: About,
+    ) -> Result<(), Fault> {
+        let is_table = |entry: &Entry<'_>| {
+            values::is_nested_list(entry.value)
+                || Field::named(&entry.key).is_none() && is_wrapper(entry.value)
+        };
+        if entries.iter().all(is_table) {
+            return entries.iter().try_for_each(|entry| {
+                let mut about = about.clone();
+                about.name = entry.key.to_string();
+                self.value(entry.value, depth + 1, about)
+            });
+        }
+        take_settings(&mut entries, &["name"], &mut about);
+        let is_value =
+            |entry: &Entry<'_>| Field::named(&entry.key).is_some_and(|field| field != Field::Id);
+        let has = |holds: fn(&RawValue) -> bool| entries.iter().any(|entry| holds(entry.value));
+        let has_values = |holds: fn(&RawValue) -> bool| {
+            entries
+                .iter()
+                .any(|entry| holds(entry.value) && is_value(entry))
+        };
+        let is_keyed_lists =
+            has_values(values::is_list) || !has(values::is_object) && has(values::is_list);
+        let is_lone_job = !has_values(values::is_list)
+            && !has_values(values::is_object)
+            && (has_values(values::is_scalar) || !is_keyed_lists && !has(values::is_object));
+        if entries.is_empty() {
+            return Err(Fault::at(self.0.lines.of(object), EXPECTED));
+        }
+        let is_kept = |entry: &Entry<'_>| match (is_lone_job, is_keyed_lists) {
+            (true, _) => true,
+            (false, true) => values::is_list(entry.value) || is_value(entry),
+            (false, false) => values::is_object(entry.value) || is_value(entry),
+        };
+        let unused: Vec<Entry<'_>> = entries.extract_if(.., |entry| !is_kept(entry)).collect();
+        note_unused(&unused, &mut about);
+        if is_lone_job || is_keyed_lists {
+            self.0.keyed_lists(&entries, about)
+        } else {
+            self.0.objects(
+                entries.iter().map(|entry| (Some(&*entry.key), entry.value)),
+                about,
+            )
+        }
+    }
+}
+
+fn is_wrapper(value: &RawValue) -> bool {
+    values::entries(value).is_some_and(|entries| wrapped(&entries).is_some())
+}
+
+/// The place of an entry such as `"jobs": […]`. A job or a column may have such a key too.
+fn wrapped(entries: &[Entry<'_>]) -> Option<usize> {
+    let first_key = |value: &RawValue| Some(values::entries(value)?.first()?.key.to_string());
+    entries.iter().position(|entry| {
+        let known = ["jobs", "tasks", "instances", "data"];
+        if !known.iter().any(|key| key.eq_ignore_ascii_case(&entry.key)) {
+            return false;
+        }
+        let Some(inner) = values::entries(entry.value) else {
+            let is_empty = || values::items(entry.value).is_some_and(|items| items.is_empty());
+            return values::is_nested_list(entry.value) || is_empty();
+        };
+        let is_flat = inner.iter().all(|inner| values::is_scalar(inner.value));
+        let is_alike = |other: &Entry<'_>| {
+            let shares_key = |key| inner.iter().any(|inner| inner.key == key);
+            other.key != entry.key && first_key(other.value).is_some_and(shares_key)
+        };
+        !is_flat || entries.len() > 1 && !entries.iter().any(is_alike)
+    })
+}
+
+/// Moves the instance's name and the machine's start from the entries to `about`.
+fn take_settings(entries: &mut Vec<Entry<'_>>, name_keys: &[&str], about: &mut About) {
+    entries.retain(|entry| {
+        if !values::is_scalar(entry.value) {
+            return true;
+        }
+        let key = entry.key.to_lowercase();
+        let text = values::text(entry.value).into_owned();
+        if key == "start" {
+            about.start = Some(text).filter(|start| !start.is_empty());
+        } else if name_keys.contains(&key.as_str()) {
+            about.name = text;
+        } else {
+            return true;
+        }
+        false
+    });
+}
+
+fn note_unused(entries: &[Entry<'_>], about: &mut About) {
+    let mut notes = Notes::default();
+    for entry in entries {
+        notes.add(format!("the key `{}` is unused", excerpt(&entry.key)));
+    }
+    about.notes.extend(notes.into_vec());
+}

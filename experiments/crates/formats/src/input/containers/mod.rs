@@ -1,0 +1,73 @@
+//! Turns a file's bytes into grids of cells. No container decides which cells are jobs.
+
+pub(super) mod bytes;
+mod decode;
+mod foreign;
+mod json;
+mod markdown;
+mod parquet;
+mod text;
+mod workbook;
+
+pub use self::decode::utf_text;
+use super::ReadOptions;
+use super::fault::Fault;
+use super::grid::Grid;
+
+/// Takes each grid of a file in turn.
+pub(super) type Visit<'a> = dyn FnMut(Grid<'_>) -> Result<(), Fault> + 'a;
+
+/// What a container has to say about the file as a whole.
+pub(super) struct Remarks {
+    pub notes: Vec<String>,
+    /// The name of the text's encoding, if nothing but its bytes told it.
+    pub guessed_encoding: Option<&'static str>,
+    /// The error if no grid holds jobs.
+    pub if_no_jobs: &'static str,
+}
+
+impl Default for Remarks {
+    fn default() -> Self {
+        Self {
+            notes: Vec::new(),
+            guessed_encoding: None,
+            if_no_jobs: "there are no jobs: expected a table with a header such as id, r, p, d",
+        }
+    }
+}
+
+/// The content tells the container; extensions are too often wrong.
+pub(super) fn open(
+    bytes: Vec<u8>,
+    name: &str,
+    options: &ReadOptions,
+    visit: &mut Visit<'_>,
+) -> Result<Remarks, Fault> {
+    let damaged = |cause: String| Err(Fault::whole(format!("the file is damaged: {cause}")));
+    if bytes.starts_with(bytes::ZIP) {
+        let open = || workbook::open(&bytes, name, options, visit);
+        return schedlab_base::panics::caught(open).unwrap_or_else(damaged);
+    }
+    if bytes.starts_with(bytes::PARQUET) {
+        return schedlab_base::panics::caught(|| parquet::open(bytes, name, visit))
+            .unwrap_or_else(damaged);
+    }
+    let decoded = decode::text(bytes, options.encoding.as_deref())?;
+    let text = decoded.text.as_str();
+    let mut remarks = Remarks {
+        guessed_encoding: decoded.guess,
+        ..Remarks::default()
+    };
+    if let Some(json) = json::recognised(text) {
+        json::open(&json, name, visit)?;
+        return Ok(remarks);
+    }
+    foreign::refuse_text(text)?;
+    text::check_lines(text)?;
+    if markdown::has_table(text) {
+        remarks.notes = markdown::open(text, name, visit)?;
+    } else {
+        text::open(text, name, options, visit)?;
+    }
+    Ok(remarks)
+}

@@ -1,0 +1,51 @@
+//! Why a file cannot be read, and where.
+
+use std::fmt;
+
+use super::field::Field;
+
+#[derive(Clone, Debug)]
+pub(super) struct Fault {
+    pub line: Option<usize>,
+    /// What the container calls a line, if not "line".
+    line_word: Option<String>,
+    /// The job's value that is at fault, for layouts that spread a job over several lines.
+    pub field: Option<Field>,
+    pub cause: String,
+}
+
+impl Fault {
+    /// Line 0 is that of a header which stands on no line, as in Parquet.
+    pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
+        Self {
+            line: (line > 0).then_some(line),
+            line_word: None,
+            field: None,
+            cause: cause.into(),
+        }
+    }
+
+    pub(super) fn whole(cause: impl Into<String>) -> Self {
+        Self::at(0, cause)
+    }
+
+    pub(super) fn in_field(mut self, field: Field) -> Self {
+        self.field = Some(field);
+        self
+    }
+
+    pub(super) fn counting(mut self, line_word: &str) -> Self {
+        self.line_word = Some(line_word.to_owned());
+        self
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            let word = self.line_word.as_deref().unwrap_or("line");
+            write!(formatter, "{word} {line}: ")?;
+        }
+        formatter.write_str(&self.cause)
+    }
+}

@@ -1,0 +1,252 @@
+//! One job a column, as in the textbooks. Each row starts with the name of what it holds:
+//!
+//! ```text
+//! jobs  1  2  3
+//! pj    5  2  4
+//! dj   12  4  9
+//! ```
+
+use super::parts::keyed::{self, Listed};
+use super::parts::summary::Summaries;
+use super::{Claim, Evidence, Layout, orientation};
+use crate::input::Loaded;
+use crate::input::columns::{Columns, Names};
+use crate::input::draft::Draft;
+use crate::input::fault::Fault;
+use crate::input::field::Field;
+use crate::input::grid::{About, Cells, FEW_ROWS, Keys, Spacing};
+use crate::input::reading::Reading;
+use crate::input::row::Row;
+use schedlab_base::escape::excerpt;
+
+mod series;
+
+use self::series::{Series, Table};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "columns",
+    description: "one job a column",
+    claim,
+    read,
+};
+
+fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
+    let about = reading.about;
+    if head.len() > FEW_ROWS {
+        return None;
+    }
+    let table = Table::of(head, about);
+    let values = || {
+        let all = table.values().map(|(_, series)| series);
+        all.filter(|series| series.has_numbers() || about.keys == Keys::Left)
+    };
+    let mut claim = Claim::by_names(values().map(|series| series.label.as_str()));
+    let side = keyed::listed_side(head, reading);
+    let mut fields: Vec<Field> = table
+        .series
+        .iter()
+        .filter_map(|series| series.field)
+        .collect();
+    let named = fields.len();
+    fields.sort_by_key(|&field| field as usize);
+    fields.dedup();
+    let ids = table
+        .series
+        .iter()
+        .filter(|series| series.field == Some(Field::Id));
+    if named - ids.count().saturating_sub(1) > fields.len() && about.keys != Keys::Left {
+        // A name that comes again is more likely from a column of kinds than the label of a row.
+        claim.evidence = Evidence::SomeNames;
+    }
+    let is_complete = claim.evidence == Evidence::AllNames;
+    let is_plausible = is_complete || fields.len() >= 2 && 2 * fields.len() >= table.series.len();
+    let is_claimed = match (about.keys, side) {
+        (_, Some(Listed::Down | Listed::Either)) => true,
+        (_, Some(Listed::Across)) => is_complete && !orientation::is_alphabet(&claim.names),
+        _ if orientation::is_alphabet(&claim.names) => false,
+        (Keys::Left, None) => true,
+        (Keys::None, _) if table.unlabelled.len() > 1 => false,
+        // On a sheet of settings, `Duration 5` above `Deadline 9` is no job.
+        _ if about.part.is_some() => is_complete && values().any(|series| series.len() > 1),
+        _ => is_plausible,
+    };
+    is_claimed.then_some(claim)
+}
+
+fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+    let about = reading.about;
+    if cells.head.len() > FEW_ROWS {
+        let cause = format!("a table with one job a column may have at most {FEW_ROWS} rows");
+        return Err(Fault::whole(cause));
+    }
+    let table = Table::of(&cells.head, about);
+    if let Some(series) = table.series.iter().find(|series| series.opens_list()) {
+        let cause = "a list in brackets is not read; write each on one line without them, as in `p = 5 2 4`";
+        return Err(Fault::at(series.row.line, cause));
+    }
+    let columns = meanings(&table, reading)?;
+    let job_count = job_count(&table, &columns, about)?;
+    table.text.iter().for_each(|row| reading.skip(row));
+    let is_count = |row: &&&Row| row.width() == 1 && row.count() == Some(job_count as u64);
+    if let Some(row) = table.unlabelled.iter().find(|row| !is_count(row)) {
+        let cause = "the row has no name, although the other rows start with theirs";
+        return Err(Fault::at(row.line, cause));
+    }
+    // The draft takes a job's number for its line, so its faults are led back to the rows here.
+    let located = |fault: Fault| {
+        let Some(job) = fault.line else { return fault };
+        let place = fault.field.and_then(|field| columns.place(field));
+        let line = place.map_or(0, |place| table.series[place].row.line);
+        Fault::at(line, format!("job {job}: {}", fault.cause))
+    };
+    let mut draft = Draft::new(&columns);
+    let mut summaries = Summaries::default();
+    for job in 0..job_count {
+        let mut row = Row::empty(job + 1);
+        for series in &table.series {
+            row.push_from(series.row, series.place_of(job));
+        }
+        // Spreadsheets have spacer columns, and a JSON object may have keys that no job has.
+        let is_blank = columns.numeric().all(|place| row.cell(place).is_empty());
+        if is_blank
+            && (row.width() == 0 && about.keys == Keys::None || is_foreign(&row, &columns, about))
+        {
+            continue;
+        }
+        if !summaries
+            .is_summary(&row, &draft, "job", reading)
+            .map_err(located)?
+        {
+            draft.push(&row, reading).map_err(located)?;
+        }
+    }
+    let loaded = draft.finish(about.name.clone(), reading).map_err(located)?;
+    Ok(vec![loaded])
+}
+
+/// Whether the column is there only for the sake of an unused row.
+fn is_foreign(job: &Row, columns: &Columns, about: &About) -> bool {
+    let is_unused_value =
+        |place| place > 0 && columns.field(place).is_none() && !job.cell(place).is_empty();
+    about.keys == Keys::Both && !job.is_numeric(0) && (0..job.width()).any(is_unused_value)
+}
+
+/// What each series holds, by its label or by `--columns`.
+fn meanings(table: &Table<'_>, reading: &mut Reading<'_>) -> Result<Columns, Fault> {
+    let keys = reading.about.keys;
+    let label = |(place, series): (usize, &'_ Series<'_>)| match series.field {
+        None if table.index == Some(place) => String::new(),
+        _ => series.label.clone(),
+    };
+    let labels: Vec<String> = table.series.iter().enumerate().map(label).collect();
+    let is_textual = |&place: &usize| {
+        let series = &table.series[place];
+        series
+            .row
+            .cell(series.first)
+            .starts_with(char::is_alphabetic)
+    };
+    let names = Names {
+        names: labels.iter().map(String::as_str).collect(),
+        index: table.index,
+        textual: (0..labels.len()).filter(is_textual).collect(),
+        unlisted: usize::from(table.index == Some(0)),
+        noun: if keys == Keys::Left { "key" } else { "row" },
+        flags: if keys == Keys::Left {
+            ""
+        } else {
+            "--layout columns "
+        },
+    };
+    let line = table.series.first().map_or(0, |series| series.row.line);
+    let listed = reading.listed.map(|listed| spread(listed, table, reading));
+    let listed = listed.transpose().map_err(|cause| Fault::at(line, cause))?;
+    names
+        .resolve(listed, reading)
+        .map_err(|cause| Fault::at(line, cause))
+}
+
+/// Gives the fields of `--columns` to the series, from top to bottom.
+fn spread(listed: &Columns, table: &Table<'_>, reading: &Reading<'_>) -> Result<Columns, String> {
+    let all: Vec<usize> = (0..table.series.len()).collect();
+    let among = |holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
+        all.iter().copied().filter(|&place| holds(place)).collect()
+    };
+    let field = |place: usize| table.series[place].field;
+    let choices = [
+        all.clone(),
+        among(&|place| table.index != Some(place)),
+        table.values().map(|(place, _)| place).collect(),
+        among(&|place| field(place).is_some()),
+    ];
+    let places = choices.iter().find(|places| places.len() == listed.len());
+    let agrees = places.is_some_and(|places| {
+        let mut pairs = places.iter().zip(&listed.fields);
+        pairs.all(|(&place, &given)| {
+            given == field(place)
+                || given.is_some() && field(place).is_none() && table.index == Some(place)
+        })
+    });
+    // Someone who lists columns for such a file has most likely not seen that it lies on its side.
+    if !agrees
+        && !reading.is_layout_chosen()
+        && matches!(reading.about.keys, Keys::None | Keys::Top)
+    {
+        let cause = "each job is a column here, and the rows have names that differ from --columns; leave \
+                     that out, or add --layout columns to rename the rows from top to bottom";
+        return Err(match table.has_header {
+            true => cause.to_owned(),
+            false => format!("{cause}; if those are the names of jobs, add --layout rpq"),
+        });
+    }
+    let places = places.ok_or_else(|| {
+        format!(
+            "--columns names {} values, but each job has {}",
+            listed.len(),
+            all.len()
+        )
+    })?;
+    let mut fields = vec![None; all.len()];
+    for (&place, &given) in places.iter().zip(&listed.fields) {
+        fields[place] = given;
+    }
+    let has_no_id = !listed.has(Field::Id);
+    let left_out = |&place: &usize| field(place) == Some(Field::Id) && !places.contains(&place);
+    if let Some(place) = all.iter().copied().find(left_out).filter(|_| has_no_id) {
+        fields[place] = Some(Field::Id);
+    }
+    Ok(Columns {
+        fields,
+        has_index: false,
+    })
+}
+
+/// The length of the longest series in use. Where a missing cell leaves no gap, all must have it.
+fn job_count(table: &Table<'_>, columns: &Columns, about: &About) -> Result<usize, Fault> {
+    let is_used = |(place, _): &(usize, &Series<'_>)| columns.field(*place).is_some();
+    let used = || {
+        table
+            .series
+            .iter()
+            .enumerate()
+            .filter(is_used)
+            .map(|(_, series)| series)
+    };
+    let Some(longest) = used().max_by_key(|series| series.len()) else {
+        return Ok(0);
+    };
+    let has_no_gaps = about.spacing == Spacing::Blanks || about.keys == Keys::Left;
+    match used().find(|series| has_no_gaps && series.len() < longest.len()) {
+        Some(short) => Err(Fault::at(
+            short.row.line,
+            format!(
+                "`{}` lists {} jobs, but `{}` lists {}",
+                excerpt(&short.label),
+                short.len(),
+                excerpt(&longest.label),
+                longest.len()
+            ),
+        )),
+        None => Ok(longest.len()),
+    }
+}

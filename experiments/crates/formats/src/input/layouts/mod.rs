@@ -1,0 +1,209 @@
+//! The ways in which jobs are laid out in a grid, and the choice among them.
+//!
+//! Every layout first says from the grid's head whether the grid looks like its own: its [`Claim`].
+//! Each claimant then reads the whole grid, and either explains it or names a fault. If those that
+//! explain it give different instances, the file is refused.
+//!
+//! To add a layout, write a file like `taillard.rs` and add it to [`REGISTRY`]. Layouts do not know of
+//! each other; what they share is in `parts`.
+
+mod columns;
+mod job_shop;
+mod orientation;
+mod parts;
+mod rows;
+mod rpq;
+mod taillard;
+
+pub(super) use self::parts::summary::note_unknown_total;
+use super::columns::{Columns, are_complete};
+use super::fault::Fault;
+use super::field::Field;
+use super::grid::{Cells, Grid};
+use super::reading::Reading;
+use super::row::Row;
+use super::{Loaded, ReadOptions};
+
+const REGISTRY: [Layout; 5] = [
+    rows::LAYOUT,
+    columns::LAYOUT,
+    job_shop::LAYOUT,
+    taillard::LAYOUT,
+    rpq::LAYOUT,
+];
+
+type Read = fn(&mut Cells<'_>, &mut Reading<'_>) -> Result<Vec<Loaded>, Fault>;
+
+struct Layout {
+    /// The value of `--layout`.
+    name: &'static str,
+    /// Completes "it is read as …".
+    description: &'static str,
+    claim: fn(&[Row], &Reading<'_>) -> Option<Claim>,
+    read: Read,
+}
+
+/// Why a layout takes a grid for its own, from the weakest reason to the strongest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    /// Nothing speaks against it.
+    Possible,
+    /// Some of the names that it needs are there.
+    SomeNames,
+    /// Counts in the grid fit its rows.
+    Shape,
+    /// All the names that it needs are there.
+    AllNames,
+}
+
+struct Claim {
+    evidence: Evidence,
+    /// What it takes for the names of the jobs' values.
+    names: Vec<String>,
+}
+
+impl Claim {
+    fn by(evidence: Evidence) -> Self {
+        Self {
+            evidence,
+            names: Vec::new(),
+        }
+    }
+
+    fn by_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        let is_value = |name: &&str| !name.is_empty() && Field::named(name) != Some(Field::Id);
+        let names: Vec<String> = names.filter(is_value).map(str::to_owned).collect();
+        let fields: Vec<Field> = names.iter().filter_map(|name| Field::named(name)).collect();
+        let evidence = if are_complete(&fields) {
+            Evidence::AllNames
+        } else {
+            Evidence::SomeNames
+        };
+        Self { evidence, names }
+    }
+
+    fn is_by_names(&self) -> bool {
+        matches!(self.evidence, Evidence::SomeNames | Evidence::AllNames)
+    }
+}
+
+struct Claimant {
+    layout: &'static Layout,
+    claim: Claim,
+}
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> + Clone {
+    REGISTRY.iter().map(|layout| layout.name)
+}
+
+/// The instances in the grid. Only one sheet or table among several may have none.
+pub(super) fn read(
+    grid: &mut Grid<'_>,
+    options: &ReadOptions,
+    listed: Option<&Columns>,
+) -> Result<Vec<Loaded>, Fault> {
+    let reading = || Reading::new(options, listed, &grid.about);
+    let mut claimants = claimants(&grid.cells.head, &reading());
+    let set_aside = set_aside_job_names(&mut claimants);
+    // Names outweigh shapes. A table with a spoilt cell must not pass for something else either.
+    let has = |evidence| claimants.iter().any(|one| one.claim.evidence == evidence);
+    let binding = if has(Evidence::AllNames) {
+        Some(Evidence::AllNames)
+    } else {
+        Some(Evidence::SomeNames).filter(|&some| listed.is_some() && has(some))
+    };
+    claimants.retain(|one| binding.is_none_or(|evidence| one.claim.evidence == evidence));
+
+    let mut explained = Vec::new();
+    let mut faults = Vec::new();
+    for Claimant { layout, .. } in &claimants {
+        let mut reading = reading();
+        if let Some(other) = set_aside {
+            reading.note(format!(
+                "it is read as {}, although the jobs' names resemble a header; --layout {} overrides it",
+                layout.description, other.name
+            ));
+        }
+        match (layout.read)(&mut grid.cells, &mut reading) {
+            Ok(instances) => explained.push((*layout, with_notes(instances, reading))),
+            Err(fault) => faults.push(fault),
+        }
+    }
+    match (faults.into_iter().next(), explained.first()) {
+        (Some(fault), None) => Err(fault),
+        (Some(mut fault), Some((layout, _))) if binding.is_some() => {
+            fault.cause += &format!(
+                "; or, if the file is meant as {}, pass --layout {}",
+                layout.description, layout.name
+            );
+            Err(fault)
+        }
+        _ => agreed(explained),
+    }
+}
+
+/// The layouts that claim the grid, the strongest first.
+fn claimants(head: &[Row], reading: &Reading<'_>) -> Vec<Claimant> {
+    let chosen = reading.options.layout.as_deref();
+    let claimant = |layout: &'static Layout| {
+        let claim = match chosen {
+            Some(name) if name != layout.name => None,
+            Some(_) if reading.about.part.is_none() => Some(Claim::by(Evidence::Possible)),
+            _ => (layout.claim)(head, reading),
+        }?;
+        // Among several sheets, bare numbers are more often a calculation than jobs.
+        (reading.about.part.is_none() || claim.is_by_names()).then_some(Claimant { layout, claim })
+    };
+    let mut claimants: Vec<Claimant> = REGISTRY.iter().filter_map(claimant).collect();
+    claimants.sort_by_cached_key(|Claimant { claim, .. }| {
+        let known = claim.names.iter().filter_map(|name| Field::named(name));
+        std::cmp::Reverse((claim.evidence, known.count()))
+    });
+    claimants
+}
+
+/// Drops the claimant whose "header" is plainly the list of the other's jobs, such as P, Q, R and S.
+/// Returns its layout if it could have read the grid.
+fn set_aside_job_names(claimants: &mut Vec<Claimant>) -> Option<&'static Layout> {
+    let is_doubtful = |own: &Claimant, other: &Claimant| {
+        let is_usual =
+            own.layout.name == rows::LAYOUT.name && own.claim.evidence == Evidence::AllNames;
+        orientation::are_job_names(&own.claim.names, &other.claim.names, is_usual)
+    };
+    let yields =
+        |own: &Claimant, other: &Claimant| is_doubtful(own, other) && !is_doubtful(other, own);
+    let place = claimants.iter().position(|own| {
+        let mut others = claimants.iter();
+        others.any(|other| !other.claim.names.is_empty() && yields(own, other))
+    })?;
+    let dropped = claimants.remove(place);
+    (dropped.claim.evidence == Evidence::AllNames).then_some(dropped.layout)
+}
+
+fn with_notes(mut instances: Vec<Loaded>, reading: Reading<'_>) -> Vec<Loaded> {
+    let notes = reading.into_notes();
+    for loaded in &mut instances {
+        loaded.notes.extend_from_slice(&notes);
+    }
+    instances
+}
+
+fn agreed(explained: Vec<(&Layout, Vec<Loaded>)>) -> Result<Vec<Loaded>, Fault> {
+    let is_same = |(one, other): (&Loaded, &Loaded)| {
+        one.instance == other.instance && one.units == other.units && one.ids == other.ids
+    };
+    let mut explained = explained.into_iter();
+    let Some((layout, instances)) = explained.next() else {
+        return Ok(Vec::new());
+    };
+    for (other_layout, others) in explained {
+        if instances.len() != others.len() || !instances.iter().zip(&others).all(is_same) {
+            return Err(Fault::whole(format!(
+                "the file is ambiguous: it can be read as {} or as {}; settle it with --layout {} or \
+                 --layout {}",
+                layout.description, other_layout.description, layout.name, other_layout.name
+            )));
+        }
+    }
+    Ok(instances)
+}

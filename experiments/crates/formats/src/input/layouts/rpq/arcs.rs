@@ -1,0 +1,65 @@
+//! Recognises a block of precedence arcs, which has the shape of a block of jobs.
+
+use std::collections::HashSet;
+
+use crate::input::row::Row;
+
+const LABELS: [&str; 7] = [
+    "prec",
+    "arc",
+    "edge",
+    "succ",
+    "pred",
+    "depend",
+    "constraint",
+];
+
+/// Collects a block's rows for as long as each starts with two different jobs of the block before.
+pub(super) struct Arcs {
+    job_count: usize,
+    /// `None` once a row has turned out to be no arc.
+    pairs: Option<Vec<(usize, usize)>>,
+}
+
+pub(super) fn is_label(row: &Row) -> bool {
+    let is_word = |cell: &str| {
+        LABELS
+            .iter()
+            .any(|word| cell.to_lowercase().starts_with(word))
+    };
+    row.cells().any(is_word)
+}
+
+impl Arcs {
+    pub(super) fn among(job_count: usize) -> Self {
+        Self {
+            job_count,
+            pairs: Some(Vec::new()),
+        }
+    }
+
+    pub(super) fn add(&mut self, row: &Row) {
+        let Some(pairs) = &mut self.pairs else { return };
+        let job = |place| {
+            row.cell(place)
+                .parse()
+                .ok()
+                .filter(|&job| job <= self.job_count)
+        };
+        match job(0).zip(job(1)).filter(|(from, to)| from != to) {
+            Some(pair) => pairs.push(pair),
+            None => self.pairs = None,
+        }
+    }
+
+    /// Whether all rows are arcs, and count the jobs either from 0 or from 1.
+    pub(super) fn is_plausible(&self) -> bool {
+        let Some(pairs) = self.pairs.as_ref().filter(|pairs| !pairs.is_empty()) else {
+            return false;
+        };
+        let names = |job: usize| pairs.iter().any(|&(from, to)| from == job || to == job);
+        // Time lags may form cycles, but no list of arcs gives one pair twice.
+        let mut seen = HashSet::new();
+        !(names(0) && names(self.job_count)) && pairs.iter().all(|pair| seen.insert(pair))
+    }
+}

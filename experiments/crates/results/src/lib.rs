@@ -1,0 +1,8 @@
+//! What is kept of a study: records of runs, their judging, the journal and the Parquet tables.
+//!
+//! This is an inner crate of `schedlab-experiments`. Its interface may change in any release.
+
+pub mod indicators;
+pub mod shard;
+pub mod store;
+pub mod tables;

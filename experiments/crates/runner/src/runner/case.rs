@@ -1,0 +1,214 @@
+//! An instance of the plan, made when its turn comes.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use schedlab::areas::{Area, beta_interval, distance};
+use schedlab::{Instance, Job, Objective, Problem};
+
+use super::certify::Certifier;
+use crate::study::files::content_key;
+use crate::study::plan::{Plan, Source, Unit, settings_text};
+use schedlab_base::error::{Error, Result};
+use schedlab_base::escape;
+use schedlab_base::key::{Key, KeyMaker};
+use schedlab_base::units::Units;
+use schedlab_formats::input::Loaded;
+use schedlab_results::indicators::reference_point;
+use schedlab_results::tables::record::InstanceRow;
+
+/// This many jobs are nearly always enough to show that an instance is outside an area.
+const SAMPLE_JOBS: usize = 64;
+
+#[derive(Clone)]
+pub struct Case {
+    jobs: Jobs,
+    pub objective: Objective,
+    /// What the seeds of its randomised runs are made from.
+    pub seed_source: Key,
+    pub certifier: Arc<Certifier>,
+}
+
+#[derive(Clone)]
+enum Jobs {
+    Generated(Instance),
+    Read {
+        file: Arc<Vec<Loaded>>,
+        place: usize,
+    },
+    /// The parameters give no instance at this size and seed, which costs its runs but not the study.
+    Impossible(String),
+}
+
+impl Case {
+    pub fn make(plan: &Plan, unit: Unit) -> Result<Self> {
+        let cell = &plan.cells[unit.cell];
+        let jobs = match &cell.source {
+            Source::Generated(recipe) => {
+                match recipe.generate(cell.n, plan.instance_seed(unit, recipe)) {
+                    Ok(instance) => Jobs::Generated(instance),
+                    Err(cause) => Jobs::Impossible(cause.to_string()),
+                }
+            }
+            Source::File(source) => {
+                let file = source.file.instances()?;
+                let place = source.place;
+                if file.get(place).map(content_key) != Some(source.content) {
+                    return Err(Error::failure(format!(
+                        "{} changed while the study ran; run it again",
+                        source.file.path.display()
+                    )));
+                }
+                Jobs::Read { file, place }
+            }
+        };
+        Ok(Self {
+            jobs,
+            objective: cell.objective,
+            seed_source: plan.seed_source(unit),
+            certifier: Arc::default(),
+        })
+    }
+
+    /// The instance as it was read, unless it was generated.
+    pub fn loaded(&self) -> Option<&Loaded> {
+        match &self.jobs {
+            Jobs::Read { file, place } => Some(&file[*place]),
+            _ => None,
+        }
+    }
+
+    pub fn instance(&self) -> Result<&Instance, &str> {
+        match &self.jobs {
+            Jobs::Generated(instance) => Ok(instance),
+            Jobs::Read { file, place } => Ok(&file[*place].instance),
+            Jobs::Impossible(cause) => Err(cause),
+        }
+    }
+
+    pub fn problem(&self) -> Result<Problem<'_>, String> {
+        Problem::new(self.instance()?, self.objective).map_err(|cause| cause.to_string())
+    }
+
+    pub fn units(&self) -> Units {
+        self.loaded().map(|loaded| loaded.units).unwrap_or_default()
+    }
+
+    /// Job ids separated by spaces, quoted as in a shell where they need it.
+    pub fn order_text(&self, order: impl Iterator<Item = usize>) -> String {
+        let id = |job: usize| match self.loaded() {
+            Some(loaded) => escape::shell(&loaded.ids.get(job)),
+            None => (job + 1).to_string(),
+        };
+        order.map(id).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn describe(&self, plan: &Plan, unit: Unit) -> InstanceRow {
+        let cell = &plan.cells[unit.cell];
+        let mut row = InstanceRow {
+            id: plan.instance_id(unit),
+            family: cell.family().to_owned(),
+            n: cell.n as u64,
+            repetition: unit.repetition,
+            objective: cell.objective.name().to_owned(),
+            cost: cell.objective.cost().name().to_owned(),
+            decimals: self.units().time_decimals,
+            cost_decimals: self.units().cost_decimals(cell.objective),
+            ..InstanceRow::default()
+        };
+        match &cell.source {
+            Source::Generated(recipe) => {
+                row.seed = Some(plan.instance_seed(unit, recipe));
+                row.settings = settings_text(recipe);
+            }
+            Source::File(source) => {
+                row.settings = source.file.reading.as_flags();
+                row.file = Some(source.file.name.clone());
+                row.read_as.clone_from(&source.read_as);
+                row.notes.clone_from(&source.notes);
+            }
+        }
+        let Ok(instance) = self.instance() else {
+            return row;
+        };
+        let areas = areas(instance);
+        let names: Vec<&str> = areas.iter().map(|area| area.name()).collect();
+        row.areas = names.join(" ");
+        if areas.contains(&Area::Lazarev2016)
+            && let Some(beta) = beta_interval(instance)
+        {
+            row.beta_min = Some(beta.least.to_string());
+            row.beta_max = beta.most.map(|most| most.to_string());
+        }
+        row.delivery_offset = delivery_offset(instance);
+        row.distance = Some(distance(instance));
+        row.longest_job = instance.jobs().iter().map(|job| job.processing).max();
+        row.fingerprint = Some(fingerprint(instance, self.units()));
+        row.reference_point = self.problem().ok().as_ref().and_then(reference_point);
+        row
+    }
+}
+
+/// An instance with the same schedules, for a format that cannot say when the machine starts.
+pub fn without_start(instance: &Instance) -> Cow<'_, Instance> {
+    let start = instance.start();
+    if instance.jobs().iter().all(|job| job.release >= start) {
+        return Cow::Borrowed(instance);
+    }
+    let mut jobs = instance.jobs().to_vec();
+    for job in &mut jobs {
+        job.release = job.release.max(start);
+    }
+    Instance::new(jobs).map_or(Cow::Borrowed(instance), Cow::Owned)
+}
+
+/// Of the jobs alone, in whatever order they are listed.
+fn fingerprint(instance: &Instance, units: Units) -> u64 {
+    let job_count = instance.jobs().len();
+    let job_hash = |job: &Job| {
+        let numbers = [
+            job.release.max(instance.start()),
+            job.processing,
+            job.due,
+            job.weight,
+            job.positional_deadline
+                .map_or(job_count, |last| job_count.min(last as usize)) as i64,
+        ];
+        numbers
+            .into_iter()
+            .fold(0, |hash, number| mixed(hash ^ number as u64))
+    };
+    let hashes = instance.jobs().iter().map(job_hash);
+    let mut key = KeyMaker::default();
+    key.add(&hashes.fold(0, u64::wrapping_add).to_le_bytes());
+    key.add(&[units.time_decimals as u8, units.weight_decimals as u8]);
+    key.finish().leading_bits(64)
+}
+
+/// One step of SplitMix64, which is much cheaper for each job than a cryptographic hash.
+fn mixed(number: u64) -> u64 {
+    let number = number.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let number = (number ^ (number >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let number = (number ^ (number >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    number ^ (number >> 31)
+}
+
+/// Any part of a member is a member, so a small sample spares most of the sorting.
+fn areas(instance: &Instance) -> Vec<Area> {
+    let jobs = instance.jobs();
+    let sample = (jobs.len() > 4 * SAMPLE_JOBS)
+        .then(|| Instance::new(jobs[..SAMPLE_JOBS].to_vec()).ok())
+        .flatten();
+    let is_member = |area: &Area| {
+        sample
+            .iter()
+            .chain([instance])
+            .all(|instance| area.contains(instance))
+    };
+    Area::ALL.iter().copied().filter(is_member).collect()
+}
+
+/// Counts time from the start and gives the job that is due last a delivery time of 0.
+fn delivery_offset(instance: &Instance) -> i64 {
+    instance.jobs().iter().map(|job| job.due).max().unwrap_or(0) - instance.start()
+}

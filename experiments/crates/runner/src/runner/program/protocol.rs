@@ -1,0 +1,159 @@
+//! The requests and replies of `docs/your-own-solver.md`.
+
+use std::time::Duration;
+
+use schedlab::{CheckError, Job, Problem, Status};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use schedlab_base::escape::excerpt;
+
+#[derive(Serialize)]
+pub(super) struct Request<'a> {
+    protocol: u32,
+    objective: &'a str,
+    cost: &'a str,
+    time_limit: f64,
+    start: i64,
+    decimals: u32,
+    seed: u64,
+    parameters: &'a Map<String, Value>,
+    jobs: Vec<RequestedJob>,
+}
+
+#[derive(Serialize)]
+struct RequestedJob {
+    r: i64,
+    p: i64,
+    d: i64,
+    w: i64,
+    k: Option<u32>,
+}
+
+impl<'a> Request<'a> {
+    pub(super) fn new(
+        problem: &Problem<'_>,
+        decimals: u32,
+        time_limit: Duration,
+        seed: u64,
+        parameters: &'a Map<String, Value>,
+    ) -> Self {
+        let requested = |job: &Job| RequestedJob {
+            r: job.release,
+            p: job.processing,
+            d: job.due,
+            w: job.weight,
+            k: job.positional_deadline,
+        };
+        Self {
+            protocol: 1,
+            objective: problem.objective().name(),
+            cost: problem.objective().cost().name(),
+            time_limit: time_limit.as_secs_f64(),
+            start: problem.instance().start(),
+            decimals,
+            seed,
+            parameters,
+            jobs: problem.instance().jobs().iter().map(requested).collect(),
+        }
+    }
+
+    pub(super) fn to_line(&self) -> serde_json::Result<Vec<u8>> {
+        let mut line = serde_json::to_vec(self)?;
+        line.push(b'\n');
+        Ok(line)
+    }
+}
+
+/// One line of a program's answer. Other keys are ignored: its numbers are never trusted.
+#[derive(Default)]
+pub(super) struct Reply {
+    pub order: Option<Vec<usize>>,
+    pub status: Option<Status>,
+    pub seconds: Option<f64>,
+    pub reason: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct WrittenReply {
+    order: Option<Vec<usize>>,
+    status: Option<Value>,
+    seconds: Option<f64>,
+    reason: Option<Value>,
+}
+
+impl Reply {
+    /// `None` for a line that is no reply, and an error for a line that is meant as one but is faulty.
+    pub(super) fn parse(line: &[u8], is_persistent: bool) -> Result<Option<Self>, String> {
+        // Dots that show progress are printed without a line's end.
+        let marks = line.iter().take_while(|byte| b".* \t\r".contains(byte));
+        let line = line[marks.count()..].trim_ascii();
+        if !line.starts_with(b"{") {
+            return Ok(None);
+        }
+        let faulty = |advice: &str| {
+            let line = excerpt(&String::from_utf8_lossy(line));
+            format!("it printed a reply outside the protocol: `{line}`; {advice}")
+        };
+        let Ok(written) = serde_json::from_slice::<WrittenReply>(line) else {
+            let object = serde_json::from_slice::<Map<String, Value>>(line);
+            let text = String::from_utf8_lossy(line);
+            let has = |key: &str| match &object {
+                Ok(object) => object.contains_key(key),
+                Err(_) => text.contains(&format!("\"{key}\":")),
+            };
+            if !has("order") && !has("status") {
+                return Ok(None);
+            }
+            return Err(faulty(match object {
+                Ok(_) => "`order` must list whole numbers from 0, and `seconds` must be a number",
+                Err(_) => "it must be one whole JSON object, and JSON has no NaN or Infinity",
+            }));
+        };
+        let status = written.status.as_ref().and_then(Value::as_str);
+        let status = status.and_then(Status::from_name);
+        // A logger may print a `status` of its own, but a persistent program ends its answer with one.
+        let is_status_meant = written.order.is_some() || is_persistent;
+        if written.status.is_some() && status.is_none() && is_status_meant {
+            let names: Vec<&str> = Status::ALL.iter().map(|status| status.name()).collect();
+            return Err(faulty(&format!(
+                "`status` must be one of {}",
+                names.join(", ")
+            )));
+        }
+        let is_reply = written.order.is_some() || status.is_some();
+        Ok(is_reply.then(|| Self {
+            order: written.order,
+            status,
+            seconds: written.seconds.filter(|&seconds| seconds >= 0.0),
+            reason: written.reason.map(|reason| match reason {
+                Value::String(text) => text,
+                other => other.to_string(),
+            }),
+        }))
+    }
+}
+
+/// Why `order` is no schedule, in the protocol's numbering. The checker's own messages count from 1.
+pub(super) fn fault_of(problem: &Problem<'_>, order: &[usize]) -> Option<String> {
+    let job_count = problem.instance().jobs().len();
+    let mut sorted = order.to_vec();
+    sorted.sort_unstable();
+    if sorted.into_iter().eq(1..=job_count) {
+        return Some(format!(
+            "its order counts the jobs from 1 to {job_count}, but must count from 0; subtract 1 from each"
+        ));
+    }
+    let fault = match schedlab::check(problem, order).err()? {
+        CheckError::UnknownJob(index) => format!(
+            "the order holds the index {index}, which does not exist; indices run from 0 to {}",
+            job_count - 1
+        ),
+        CheckError::RepeatedJob(index) => format!("the order holds the index {index} twice"),
+        CheckError::PositionalDeadline(index) => {
+            format!("the job of index {index} stands behind its positional deadline")
+        }
+        other => other.to_string(),
+    };
+    Some(format!("the checker refused a schedule: {fault}"))
+}

@@ -1,0 +1,1 @@
+//! Families of the user's own.

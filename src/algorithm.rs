@@ -1,8 +1,12 @@
 //! The one interface that every algorithm implements.
 
+use std::fmt;
+
 use crate::front::Front;
 use crate::improvements::Improvements;
-use crate::{Budget, Limit, Objective, Options, Order, Point, Problem, Values, check};
+use crate::{
+    Budget, Limit, Objective, Options, Order, Parameter, Point, Problem, Settings, Values, check,
+};
 
 /// An algorithm that [`solve`](crate::solve) and studies can run.
 pub trait Algorithm: Send + Sync {
@@ -41,6 +45,28 @@ pub trait Algorithm: Send + Sync {
         RunningTime::Unknown
     }
 
+    /// The ratio to the optimum that its source proves it never exceeds. Lmax is taken in the
+    /// [delivery-time form](Objective::has_delivery_time_form).
+    fn proved_ratio(&self, _objective: Objective) -> Option<Ratio> {
+        None
+    }
+
+    /// Whether it counts evaluated schedules, and so stops at [`Options::evaluation_limit`].
+    ///
+    /// By default it does unless it states a worst-case [running time](Algorithm::running_time). An exact or
+    /// polynomial algorithm does its work elsewhere than in evaluations, and runs to its end.
+    fn counts_evaluations(&self) -> bool {
+        matches!(
+            self.running_time(),
+            RunningTime::Anytime | RunningTime::Unknown
+        )
+    }
+
+    /// What can be set through [`Options::settings`]. A run reads the values from [`Search::settings`].
+    fn parameters(&self) -> &'static [Parameter] {
+        &[]
+    }
+
     /// Offers its orders to `search` one by one, and says what they amount to.
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt>;
 }
@@ -61,11 +87,39 @@ pub enum RunningTime {
     Unknown,
 }
 
+/// A worst-case ratio, such as 3/2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ratio {
+    /// The number above the line.
+    pub numerator: u32,
+    /// The number below the line.
+    pub denominator: u32,
+}
+
+impl Ratio {
+    /// The ratio `numerator / denominator`.
+    pub const fn new(numerator: u32, denominator: u32) -> Self {
+        Self {
+            numerator,
+            denominator,
+        }
+    }
+}
+
+impl fmt::Display for Ratio {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.denominator {
+            1 => self.numerator.fmt(formatter),
+            denominator => formatter.pad(&format!("{}/{denominator}", self.numerator)),
+        }
+    }
+}
+
 /// What an algorithm that ran to its end claims about the orders that it offered.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Conclusion {
-    /// They hold the whole front, or for `lmax` an optimum.
+    /// They hold the whole front, or for one criterion an optimum.
     Proved,
     /// Nothing.
     Heuristic,
@@ -96,6 +150,7 @@ pub struct Search<'a> {
     pub(crate) budget: Budget,
     keep_orders: bool,
     seed: u64,
+    settings: Settings,
     latest_order: Option<Order>,
     order_bytes: usize,
     pub(crate) front: Front,
@@ -114,6 +169,7 @@ impl<'a> Search<'a> {
             budget: Budget::new(options),
             keep_orders: options.keep_orders,
             seed: options.seed,
+            settings: options.settings.clone(),
             latest_order: None,
             order_bytes: 0,
             front: Front::default(),
@@ -136,16 +192,27 @@ impl<'a> Search<'a> {
         self.seed
     }
 
-    /// Has the checker time `order`, and keeps it unless it is dominated.
+    /// The values of the algorithm's [parameters](Algorithm::parameters).
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Has the checker time `order`, and keeps it unless it is dominated. That counts as one evaluation.
     ///
     /// An order that is no schedule fails the whole run, even if the error is ignored.
     pub fn offer(&mut self, order: &[usize]) -> Result<Values, Halt> {
+        self.budget.count_evaluations(1)?;
+        self.offer_evaluated(order)
+    }
+
+    /// [`Search::offer`] for an order that [`Budget::count_evaluations`] has already counted.
+    pub fn offer_evaluated(&mut self, order: &[usize]) -> Result<Values, Halt> {
         let values = check(&self.problem, order).map_err(|error| {
             let reason = format!("the checker refused a schedule: {error}");
             self.fault = Some(reason.clone());
             Halt::Failed(reason)
         })?;
-        let one_point = self.problem.objective() == Objective::Lmax;
+        let one_point = !self.problem.objective().is_front();
         if self.front.covers(values)
             || one_point
                 && self
@@ -156,7 +223,7 @@ impl<'a> Search<'a> {
             return Ok(values);
         }
         if let Some(improvements) = &mut self.improvements {
-            improvements.push(self.budget.work(), values);
+            improvements.push(self.budget.work(), self.budget.evaluations(), values);
         }
         if self.keep_orders {
             let kept = Order::sharing(order, self.latest_order.as_ref());
@@ -176,7 +243,7 @@ impl<'a> Search<'a> {
         Ok(values)
     }
 
-    /// Records a proof that no schedule has an Lmax (or fmax) below `bound`.
+    /// Records a proof that no schedule has a cost below `bound`.
     pub fn raise_lower_bound(&mut self, bound: i64) {
         self.lower_bound = self.lower_bound.max(Some(bound));
     }

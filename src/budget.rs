@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use thiserror::Error;
 
+use crate::Settings;
+
 /// The limit that ended a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
@@ -23,6 +25,9 @@ pub enum Limit {
     /// [`Options::interrupt`]
     #[error("the run was interrupted")]
     Interrupted,
+    /// [`Options::evaluation_limit`]
+    #[error("the evaluation limit was reached")]
+    Evaluations,
 }
 
 /// A question that a run asks every few thousand steps: is it to stop now?
@@ -69,6 +74,11 @@ pub struct Options {
     pub most_improvements: usize,
     /// Lets the caller stop the run, as on Ctrl-C; none by default.
     pub interrupt: Option<Interrupt>,
+    /// Evaluated schedules; none by default. It binds only an algorithm that
+    /// [counts them](crate::Algorithm::counts_evaluations).
+    pub evaluation_limit: Option<u64>,
+    /// Values for the algorithm's [parameters](crate::Algorithm::parameters); by default each keeps its default.
+    pub settings: Settings,
 }
 
 impl Default for Options {
@@ -81,6 +91,8 @@ impl Default for Options {
             seed: 0,
             most_improvements: 0,
             interrupt: None,
+            evaluation_limit: None,
+            settings: Settings::default(),
         }
     }
 }
@@ -97,6 +109,8 @@ pub struct Budget {
     interrupt: Option<Interrupt>,
     work: u64,
     next_look: u64,
+    pub(crate) evaluation_limit: Option<u64>,
+    evaluations: u64,
     pub(crate) nodes: u64,
 }
 
@@ -112,6 +126,8 @@ impl Budget {
             interrupt: options.interrupt.clone(),
             work: 0,
             next_look: 0,
+            evaluation_limit: options.evaluation_limit,
+            evaluations: 0,
             nodes: 0,
         }
     }
@@ -147,6 +163,32 @@ impl Budget {
         Ok(())
     }
 
+    /// Counts `count` schedules that are about to be evaluated. If they would pass the limit it fails, and
+    /// counts only up to the limit.
+    #[inline]
+    pub fn count_evaluations(&mut self, count: u64) -> Result<(), Limit> {
+        let allowed = self
+            .evaluations_left()
+            .map_or(count, |left| left.min(count));
+        self.evaluations = self.evaluations.saturating_add(allowed);
+        if allowed < count {
+            Err(Limit::Evaluations)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The evaluations counted so far.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// The evaluations until the limit, if there is one.
+    #[inline]
+    pub fn evaluations_left(&self) -> Option<u64> {
+        self.evaluation_limit.map(|limit| limit - self.evaluations)
+    }
+
     /// Fails if a search may not hold `bytes` of states.
     pub fn hold(&self, bytes: usize) -> Result<(), Limit> {
         if bytes > self.memory_limit {
@@ -156,9 +198,9 @@ impl Budget {
         }
     }
 
-    /// Whether a time or work limit is set.
+    /// Whether time, work or evaluations are limited.
     pub(crate) fn is_limited(&self) -> bool {
-        self.deadline.is_some() || self.work_limit < u64::MAX
+        self.deadline.is_some() || self.work_limit < u64::MAX || self.evaluation_limit.is_some()
     }
 
     /// The steps counted so far.

@@ -2,7 +2,7 @@
 
 use thiserror::Error;
 
-use crate::{Cost, Instance, Objective, Problem, Time, Values};
+use crate::{Cost, Instance, Job, Measure, Problem, Summand, Time, Values};
 
 /// Why an order is no schedule of an instance. Jobs are indices from 0; messages count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
@@ -43,25 +43,44 @@ pub struct Slot {
 pub fn check(problem: &Problem<'_>, order: &[usize]) -> Result<Values, CheckError> {
     let instance = problem.instance();
     let objective = problem.objective();
-    let adds_up = matches!(objective, Objective::SumcFmax(_));
-    let mut values = Values::new(0, i64::MIN);
+    let mut completion = None;
+    let mut cost = None;
+    let completion_measure = objective.completion_criterion().measure;
+    let cost_measure = objective.cost_criterion().measure;
     walk(instance, order, |Slot { job, end, .. }| {
         let job = &instance.jobs()[job];
-        let lateness = end - job.due;
-        values.completion = if adds_up {
-            values.completion + end
-        } else {
-            end
-        };
-        values.cost = values.cost.max(match objective.cost() {
+        completion = Some(measured(completion_measure, completion, job, end));
+        cost = Some(measured(cost_measure, cost, job, end));
+    })?;
+    let (completion, cost) = completion.zip(cost).expect("an instance has a job");
+    Ok(Values::new(completion, cost))
+}
+
+/// The value once `job` has ended at `end`, given the value of the jobs `before` it, if there are any.
+#[inline(always)]
+fn measured(measure: Measure, before: Option<i64>, job: &Job, end: Time) -> i64 {
+    let lateness = end - job.due;
+    match measure {
+        Measure::Makespan => end,
+        Measure::Max(cost) => before.unwrap_or(i64::MIN).max(match cost {
             Cost::Lateness => lateness,
             Cost::Tardiness => lateness.max(0),
             Cost::WeightedCompletion => end * job.weight,
             Cost::WeightedLateness => lateness * job.weight,
             Cost::WeightedTardiness => lateness.max(0) * job.weight,
-        });
-    })?;
-    Ok(values)
+        }),
+        Measure::Sum(summand) => {
+            let term = match summand {
+                Summand::Completion => end,
+                Summand::WeightedCompletion => end * job.weight,
+                Summand::Tardiness => lateness.max(0),
+                Summand::WeightedTardiness => lateness.max(0) * job.weight,
+                Summand::Tardy => i64::from(lateness > 0),
+                Summand::WeightedTardy => i64::from(lateness > 0) * job.weight,
+            };
+            before.unwrap_or(0) + term
+        }
+    }
 }
 
 /// Checks that `order` is a schedule and returns when each job runs, in that order.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub struct Values {
     /// Cmax, or ΣC for `sumc-fmax`.
     pub completion: i64,
-    /// Lmax, or fmax for `sumc-fmax`.
+    /// Lmax, fmax for `sumc-fmax`, or the total of a sum objective.
     pub cost: i64,
 }
 

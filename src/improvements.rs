@@ -12,9 +12,11 @@ pub struct Improvement {
     pub elapsed: Duration,
     /// The steps counted until then.
     pub work: u64,
+    /// The evaluations counted until then, its own included.
+    pub evaluations: u64,
     /// The values of the new schedule.
     pub values: Values,
-    /// The least Lmax (or fmax) of all schedules until then.
+    /// The least cost of all schedules until then.
     pub least_cost: i64,
 }
 
@@ -36,12 +38,13 @@ impl Improvements {
         })
     }
 
-    pub fn push(&mut self, work: u64, values: Values) {
+    pub fn push(&mut self, work: u64, evaluations: u64, values: Values) {
         let earlier_cost = self.kept.last().map_or(i64::MAX, |last| last.least_cost);
         let least_cost = earlier_cost.min(values.cost);
         self.kept.push(Improvement {
             elapsed: self.started.elapsed(),
             work,
+            evaluations,
             values,
             least_cost,
         });
@@ -76,7 +79,7 @@ mod tests {
         let mut improvements = Improvements::new(8).unwrap();
         for step in 0..1000_i64 {
             let cost = (step - 700).abs();
-            improvements.push(step as u64, Values::new(-step, cost));
+            improvements.push(step as u64, 0, Values::new(-step, cost));
         }
         let works: Vec<u64> = improvements.kept.iter().map(|entry| entry.work).collect();
         assert_eq!(works.len(), 8);

@@ -2,6 +2,8 @@
 
 use thiserror::Error;
 
+use crate::arithmetic::split_mix;
+
 /// A moment or a duration. Times are exact integers; scale decimals before you make jobs of them.
 pub type Time = i64;
 
@@ -54,6 +56,17 @@ impl Job {
             positional_deadline: Some(positions),
             ..self
         }
+    }
+
+    /// Its numbers `r`, `p`, `d`, `w` and `k`, for keys and hashes. `k` is 0 if it has no positional deadline.
+    pub fn numbers(&self) -> [i64; 5] {
+        [
+            self.release,
+            self.processing,
+            self.due,
+            self.weight,
+            self.positional_deadline.map_or(0, i64::from),
+        ]
     }
 
     /// The last position, counted from 1, that the job may take among `job_count` jobs.
@@ -136,6 +149,9 @@ pub enum InstanceError {
         "the times are too large for this many jobs: the sum of completion times could overflow"
     )]
     SumTooLarge,
+    /// The sum of the jobs' costs could overflow.
+    #[error("the times or weights are too large: the sum of the jobs' costs could overflow")]
+    CostSumTooLarge,
 }
 
 /// At least one job and the time from which the machine is free, small enough for exact arithmetic.
@@ -199,6 +215,33 @@ impl Instance {
         }
     }
 
+    /// Other jobs on the same machine. A start time that was set stays; otherwise it is again the earliest
+    /// release.
+    pub fn with_jobs(&self, jobs: Vec<Job>) -> Result<Self, InstanceError> {
+        let instance = Self::new(jobs)?;
+        let earliest_release = self.jobs.iter().map(|job| job.release).min();
+        if earliest_release == Some(self.start) {
+            Ok(instance)
+        } else {
+            instance.starting_at(self.start)
+        }
+    }
+
+    /// Each job changed by `change`, on the same machine as for [`Instance::with_jobs`].
+    pub fn map_jobs(&self, change: impl FnMut(&Job) -> Job) -> Result<Self, InstanceError> {
+        self.with_jobs(self.jobs.iter().map(change).collect())
+    }
+
+    /// The jobs of these indices in this order, on the same machine as for [`Instance::with_jobs`].
+    ///
+    /// Positional deadlines stay as they are. Panics if an index is out of range.
+    pub fn select_jobs(
+        &self,
+        indices: impl IntoIterator<Item = usize>,
+    ) -> Result<Self, InstanceError> {
+        self.with_jobs(indices.into_iter().map(|index| self.jobs[index]).collect())
+    }
+
     /// The jobs, in the order given. Never empty.
     pub fn jobs(&self) -> &[Job] {
         &self.jobs
@@ -214,8 +257,30 @@ impl Instance {
         self.has_positional_deadlines
     }
 
+    /// When `job` is released and the machine is free.
+    #[inline]
+    pub fn earliest_start(&self, job: &Job) -> Time {
+        job.release.max(self.start)
+    }
+
+    /// A hash that is the same for the same jobs in any order, on every machine and in every release.
+    ///
+    /// What changes no schedule does not count: a release before the start, or a positional deadline above n.
+    pub fn fingerprint(&self) -> u64 {
+        let job_hash = |job: &Job| {
+            let effective = Job {
+                release: self.earliest_start(job),
+                positional_deadline: Some(job.last_position(self.jobs.len()) as u32),
+                ..*job
+            };
+            let numbers = effective.numbers().into_iter();
+            numbers.fold(0, |hash, number| split_mix(hash ^ number as u64))
+        };
+        self.jobs.iter().map(job_hash).fold(0, u64::wrapping_add)
+    }
+
     /// No job completes later than this in any order.
-    pub(crate) fn horizon(&self) -> Time {
+    pub fn horizon(&self) -> Time {
         let last_release = self
             .jobs
             .iter()

@@ -8,7 +8,7 @@ use crate::{Improvement, Point};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Status {
-    /// Proved: the whole front, or for `lmax` the least Lmax.
+    /// Proved: the whole front, or for one criterion its optimum.
     Optimal,
     /// The algorithm finished, but proves nothing on this instance.
     Heuristic,
@@ -68,9 +68,9 @@ pub struct Outcome {
     pub algorithm: String,
     /// What was proved.
     pub status: Status,
-    /// By rising completion and falling cost, none dominated. At most one for `lmax`.
+    /// By rising completion and falling cost, none dominated. At most one unless the objective is a front.
     pub points: Vec<Point>,
-    /// No schedule has a smaller Lmax (or fmax).
+    /// No schedule has a smaller cost: Lmax, fmax or the total.
     pub lower_bound: Option<i64>,
     /// The best Lmax found is at most this far above the optimum; `metric` reports its ρ here.
     pub error_bound: Option<i64>,
@@ -80,12 +80,14 @@ pub struct Outcome {
     pub work: u64,
     /// Branch-and-bound nodes among those steps.
     pub nodes: u64,
+    /// The schedules evaluated, if the algorithm [counts them](crate::Algorithm::counts_evaluations).
+    pub evaluations: Option<u64>,
     /// When it found better schedules, if [`Options::most_improvements`](crate::Options) asks for them.
     pub improvements: Vec<Improvement>,
 }
 
 impl Outcome {
-    /// The least Lmax (or fmax) among the points.
+    /// The least cost among the points.
     pub fn best_cost(&self) -> Option<i64> {
         self.points.last().map(|point| point.values.cost)
     }

@@ -2,70 +2,12 @@
 
 use std::fmt;
 
-use crate::{Instance, InstanceError, Job, JobRule, Time};
+use crate::{Cost, Criterion, Instance, InstanceError, Measure, Summand};
 
-/// A job's cost as a non-decreasing function of its completion time `C`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Cost {
-    /// `C − d`
-    #[default]
-    Lateness,
-    /// `max(0, C − d)`
-    Tardiness,
-    /// `w · C`
-    WeightedCompletion,
-    /// `w · (C − d)`
-    WeightedLateness,
-    /// `w · max(0, C − d)`
-    WeightedTardiness,
-}
-
-impl Cost {
-    /// Every built-in cost.
-    pub const ALL: &[Self] = &[
-        Self::Lateness,
-        Self::Tardiness,
-        Self::WeightedCompletion,
-        Self::WeightedLateness,
-        Self::WeightedTardiness,
-    ];
-
-    /// The name on the command line and in studies.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Lateness => "lateness",
-            Self::Tardiness => "tardiness",
-            Self::WeightedCompletion => "weighted-completion",
-            Self::WeightedLateness => "weighted-lateness",
-            Self::WeightedTardiness => "weighted-tardiness",
-        }
-    }
-
-    /// The cost of this name.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|cost| cost.name() == name)
-    }
-
-    /// Whether the cost is multiplied by the job's weight.
-    pub const fn is_weighted(self) -> bool {
-        !matches!(self, Self::Lateness | Self::Tardiness)
-    }
-
-    /// What `job` costs if it completes at `completion`.
-    #[inline]
-    pub fn of(self, job: &Job, completion: Time) -> i64 {
-        match self {
-            Self::Lateness => completion - job.due,
-            Self::Tardiness => (completion - job.due).max(0),
-            Self::WeightedCompletion => job.weight * completion,
-            Self::WeightedLateness => job.weight * (completion - job.due),
-            Self::WeightedTardiness => job.weight * (completion - job.due).max(0),
-        }
-    }
-}
-
-/// The criteria to minimise.
+/// One criterion to minimise, or two whose Pareto front is wanted.
+///
+/// Ask it what you need to know, as with [`Objective::is_front`]. Code that compares it with a variant is
+/// wrong for the next objective that is added.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Objective {
@@ -76,19 +18,70 @@ pub enum Objective {
     Lmax,
     /// The Pareto front of total completion time and maximum cost.
     SumcFmax(Cost),
+    /// One schedule with the least sum of the jobs' costs. Its makespan need not be the least among those.
+    Total(Summand),
+}
+
+/// All that makes an objective. Every question about one is answered from this.
+struct Definition {
+    name: &'static str,
+    /// What a front trades against the cost.
+    traded: Option<Criterion>,
+    cost: Criterion,
 }
 
 impl Objective {
     /// Every objective, `sumc-fmax` with its default cost.
-    pub const ALL: &[Self] = &[Self::LmaxCmax, Self::Lmax, Self::SumcFmax(Cost::Lateness)];
+    pub const ALL: &[Self] = &[
+        Self::LmaxCmax,
+        Self::Lmax,
+        Self::SumcFmax(Cost::Lateness),
+        Self::Total(Summand::Completion),
+        Self::Total(Summand::WeightedCompletion),
+        Self::Total(Summand::Tardiness),
+        Self::Total(Summand::WeightedTardiness),
+        Self::Total(Summand::Tardy),
+        Self::Total(Summand::WeightedTardy),
+    ];
+
+    #[inline]
+    const fn definition(self) -> Definition {
+        const LMAX: Criterion = Criterion::new("lmax", "Lmax", Measure::Max(Cost::Lateness));
+        const SUMC: Criterion = Criterion::new("sumc", "ΣC", Measure::Sum(Summand::Completion));
+        match self {
+            Self::LmaxCmax => Definition {
+                name: "lmax-cmax",
+                traded: Some(Criterion::MAKESPAN),
+                cost: LMAX,
+            },
+            Self::Lmax => Definition {
+                name: "lmax",
+                traded: None,
+                cost: LMAX,
+            },
+            Self::SumcFmax(cost) => Definition {
+                name: "sumc-fmax",
+                traded: Some(SUMC),
+                cost: Criterion::new("fmax", "fmax", Measure::Max(cost)),
+            },
+            Self::Total(summand) => Definition {
+                name: match summand {
+                    Summand::Completion => "total-completion",
+                    Summand::WeightedCompletion => "total-weighted-completion",
+                    Summand::Tardiness => "total-tardiness",
+                    Summand::WeightedTardiness => "total-weighted-tardiness",
+                    Summand::Tardy => "tardy-jobs",
+                    Summand::WeightedTardy => "weighted-tardy-jobs",
+                },
+                traded: None,
+                cost: Criterion::new("total", summand.title(), Measure::Sum(summand)),
+            },
+        }
+    }
 
     /// The name on the command line and in studies.
     pub const fn name(self) -> &'static str {
-        match self {
-            Self::LmaxCmax => "lmax-cmax",
-            Self::Lmax => "lmax",
-            Self::SumcFmax(_) => "sumc-fmax",
-        }
+        self.definition().name
     }
 
     /// The objective of this name, `sumc-fmax` with its default cost.
@@ -99,20 +92,113 @@ impl Objective {
             .find(|objective| objective.name() == name)
     }
 
-    /// The cost whose maximum is minimised.
-    pub const fn cost(self) -> Cost {
-        match self {
-            Self::SumcFmax(cost) => cost,
-            Self::LmaxCmax | Self::Lmax => Cost::Lateness,
+    /// What [`Values::cost`](crate::Values) holds. It is always minimised, and bounds and gaps refer to it.
+    #[inline]
+    pub const fn cost_criterion(self) -> Criterion {
+        self.definition().cost
+    }
+
+    /// What [`Values::completion`](crate::Values) holds. Only a front minimises it; otherwise it is the
+    /// makespan that the schedule happens to have.
+    #[inline]
+    pub const fn completion_criterion(self) -> Criterion {
+        match self.definition().traded {
+            Some(criterion) => criterion,
+            None => Criterion::MAKESPAN,
         }
     }
 
-    /// What [`Values::completion`](crate::Values) and [`Values::cost`](crate::Values) are called.
+    /// The one or two criteria that are minimised.
+    pub fn criteria(self) -> impl Iterator<Item = Criterion> {
+        let Definition { traded, cost, .. } = self.definition();
+        traded.into_iter().chain([cost])
+    }
+
+    /// What the two [`Values`](crate::Values) are called in JSON, in Python and in the tables.
     pub const fn value_names(self) -> [&'static str; 2] {
-        match self {
-            Self::LmaxCmax | Self::Lmax => ["cmax", "lmax"],
-            Self::SumcFmax(_) => ["sumc", "fmax"],
+        [self.completion_criterion().name, self.cost_criterion().name]
+    }
+
+    /// What the two [`Values`](crate::Values) are called in text and figures.
+    pub const fn value_titles(self) -> [&'static str; 2] {
+        [
+            self.completion_criterion().title,
+            self.cost_criterion().title,
+        ]
+    }
+
+    /// Whether it asks for a Pareto front, and not for one schedule.
+    #[inline]
+    pub const fn is_front(self) -> bool {
+        self.definition().traded.is_some()
+    }
+
+    /// Whether [`Values::completion`](crate::Values) is the makespan.
+    pub const fn has_makespan(self) -> bool {
+        matches!(self.completion_criterion().measure, Measure::Makespan)
+    }
+
+    /// Whether it is Lmax, alone or with Cmax. Due dates can then be read as delivery times, which makes the
+    /// value positive and gives ratios a meaning.
+    pub const fn has_delivery_time_form(self) -> bool {
+        self.has_makespan() && matches!(self.max_cost(), Some(Cost::Lateness))
+    }
+
+    /// Whether its optima can have a [`certificate`](crate::certificate).
+    pub const fn can_be_certified(self) -> bool {
+        self.has_delivery_time_form()
+    }
+
+    /// Whether the jobs' weights matter.
+    pub fn is_weighted(self) -> bool {
+        self.criteria().any(Criterion::is_weighted)
+    }
+
+    /// Whether the jobs' due dates matter.
+    pub fn uses_due_dates(self) -> bool {
+        self.criteria().any(Criterion::uses_due_dates)
+    }
+
+    /// The cost whose maximum is in [`Values::cost`](crate::Values), if that is a maximum.
+    #[inline]
+    pub const fn max_cost(self) -> Option<Cost> {
+        match self.cost_criterion().measure {
+            Measure::Max(cost) => Some(cost),
+            Measure::Makespan | Measure::Sum(_) => None,
         }
+    }
+
+    /// The cost whose sum is in [`Values::cost`](crate::Values), if that is a sum.
+    #[inline]
+    pub const fn summand(self) -> Option<Summand> {
+        match self.cost_criterion().measure {
+            Measure::Sum(summand) => Some(summand),
+            Measure::Makespan | Measure::Max(_) => None,
+        }
+    }
+
+    /// [`Objective::max_cost`] where a maximum is known to be minimised. For a sum it is the default,
+    /// lateness, which says nothing about the objective.
+    #[inline]
+    pub const fn cost(self) -> Cost {
+        match self.max_cost() {
+            Some(cost) => cost,
+            None => Cost::Lateness,
+        }
+    }
+
+    /// The same objective with another cost, if it leaves a choice of cost.
+    pub const fn with_cost(self, cost: Cost) -> Option<Self> {
+        match self {
+            Self::SumcFmax(_) => Some(Self::SumcFmax(cost)),
+            Self::LmaxCmax | Self::Lmax | Self::Total(_) => None,
+        }
+    }
+
+    /// Its cost, if it leaves a choice of cost.
+    pub fn chosen_cost(self) -> Option<Cost> {
+        self.max_cost()
+            .filter(|&cost| self.with_cost(cost).is_some())
     }
 }
 
@@ -130,24 +216,10 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// Pairs the two. Only `sumc-fmax` can fail: its sums and products outgrow the times themselves.
+    /// Pairs the two. It fails if a sum or a weighted cost could overflow.
     pub fn new(instance: &'a Instance, objective: Objective) -> Result<Self, InstanceError> {
-        if let Objective::SumcFmax(cost) = objective {
-            let largest_time = instance.horizon().abs().max(instance.start().abs());
-            let fits = |factor: i64, time: Time| {
-                factor.checked_mul(time).is_some_and(|x| x <= i64::MAX / 2)
-            };
-            if !fits(instance.jobs().len() as i64, largest_time) {
-                return Err(InstanceError::SumTooLarge);
-            }
-            let too_heavy =
-                |job: &Job| cost.is_weighted() && !fits(job.weight, largest_time + job.due.abs());
-            if let Some(index) = instance.jobs().iter().position(too_heavy) {
-                return Err(InstanceError::Job {
-                    index,
-                    rule: JobRule::CostTooLarge,
-                });
-            }
+        for criterion in objective.criteria() {
+            criterion.refuse_overflow(instance)?;
         }
         Ok(Self {
             instance,
@@ -163,5 +235,15 @@ impl<'a> Problem<'a> {
     /// The objective.
     pub fn objective(&self) -> Objective {
         self.objective
+    }
+
+    /// A lower bound on the cost: its value if no job had to wait for another.
+    pub fn simple_bound(&self) -> i64 {
+        let criterion = self.objective.cost_criterion();
+        let jobs = self.instance.jobs().iter();
+        jobs.fold(criterion.of_no_jobs(), |value, job| {
+            let end = self.instance.earliest_start(job) + job.processing;
+            criterion.with_job(value, job, end)
+        })
     }
 }

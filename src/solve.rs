@@ -6,7 +6,11 @@ use crate::{Algorithm, Conclusion, Halt, Instance, Options, Outcome, Problem, Se
 /// Runs `algorithm` on `problem`. Every point of the outcome has passed the checker.
 pub fn solve(algorithm: &dyn Algorithm, problem: &Problem<'_>, options: &Options) -> Outcome {
     let mut search = Search::new(*problem, options);
-    let (mut status, mut reason) = match refusal(algorithm, problem) {
+    if !algorithm.counts_evaluations() {
+        search.budget.evaluation_limit = None;
+    }
+    let refused = foreign_setting(algorithm, options).or_else(|| refusal(algorithm, problem));
+    let (mut status, mut reason) = match refused {
         Some((status, reason)) => (status, Some(reason)),
         None => run(algorithm, problem, &mut search),
     };
@@ -29,6 +33,9 @@ pub fn solve(algorithm: &dyn Algorithm, problem: &Problem<'_>, options: &Options
         reason,
         work: search.budget.work(),
         nodes: search.budget.nodes,
+        evaluations: algorithm
+            .counts_evaluations()
+            .then(|| search.budget.evaluations()),
         improvements: Vec::new(),
     };
     if matches!(status, Status::Optimal | Status::Heuristic | Status::Limit) {
@@ -45,6 +52,18 @@ pub fn solve(algorithm: &dyn Algorithm, problem: &Problem<'_>, options: &Options
         outcome.points = search.front.into_points();
     }
     outcome
+}
+
+/// A value that was meant for another algorithm would be silently ignored.
+fn foreign_setting(algorithm: &dyn Algorithm, options: &Options) -> Option<(Status, String)> {
+    let mut parameters = options.settings.iter().map(|(parameter, _)| parameter);
+    let foreign = parameters.find(|parameter| !algorithm.parameters().contains(parameter))?;
+    let reason = format!(
+        "the setting `{}` is not for {}",
+        foreign.name,
+        algorithm.name()
+    );
+    Some((Status::Failed, reason))
 }
 
 pub(crate) fn refusal(
@@ -113,11 +132,8 @@ fn run(
 /// However early a run was cut off, its caller gets a schedule and a bound, for the price of a sort.
 fn complete_cut_off(problem: &Problem<'_>, search: &mut Search<'_>) {
     let instance = problem.instance();
-    let cost = problem.objective().cost();
     let jobs = instance.jobs();
-    for job in jobs {
-        search.raise_lower_bound(cost.of(job, job.release.max(instance.start()) + job.processing));
-    }
+    search.raise_lower_bound(problem.simple_bound());
     if search.front.least_cost().is_none() {
         let order = if instance.has_positional_deadlines() {
             sorted_indices(jobs, |job| job.last_position(jobs.len()) as i64)
@@ -125,7 +141,7 @@ fn complete_cut_off(problem: &Problem<'_>, search: &mut Search<'_>) {
             sorted_indices(jobs, |job| job.release)
         };
         // A fault stays recorded in `search`, and a second limit changes nothing.
-        let _ = search.offer(&order);
+        let _ = search.offer_evaluated(&order);
     }
 }
 

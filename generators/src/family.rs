@@ -1,7 +1,7 @@
 //! A family, and a family with its parameters set.
 
 use schedlab::areas::Area;
-use schedlab::{Instance, InstanceError, Job, MAX_JOBS};
+use schedlab::{Instance, InstanceError, Job, MAX_JOBS, SettingError, Settings};
 use thiserror::Error;
 
 use crate::draw::Draw;
@@ -47,7 +47,7 @@ pub struct Family {
     pub(crate) summary: &'static str,
     pub(crate) parameters: &'static [Parameter],
     pub(crate) area: Option<Area>,
-    pub(crate) make: fn(usize, &Recipe, &mut Draw) -> Vec<Job>,
+    pub(crate) make: fn(usize, &Settings, &mut Draw) -> Vec<Job>,
 }
 
 impl Family {
@@ -76,37 +76,19 @@ impl Family {
         &'static self,
         settings: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Result<Recipe, GenerateError> {
-        let mut given = vec![None; self.parameters.len()];
-        for (name, text) in settings {
-            let place = self
-                .parameters
-                .iter()
-                .position(|known| known.name.eq_ignore_ascii_case(name.trim()));
-            let unknown = || GenerateError::UnknownParameter {
+        let settings = Settings::parse(self.parameters, settings).map_err(|error| match error {
+            SettingError::Unknown(name) => GenerateError::UnknownParameter {
                 family: self.name,
-                name: name.to_owned(),
-            };
-            let place = place.ok_or_else(unknown)?;
-            let Parameter { name, domain, .. } = self.parameters[place];
-            let bad = || GenerateError::BadValue {
                 name,
-                domain,
-                text: text.to_owned(),
-            };
-            if given[place]
-                .replace(domain.parse(text).ok_or_else(bad)?)
-                .is_some()
-            {
-                return Err(GenerateError::RepeatedParameter(name));
+            },
+            SettingError::Repeated(name) => GenerateError::RepeatedParameter(name),
+            SettingError::BadValue { name, domain, text } => {
+                GenerateError::BadValue { name, domain, text }
             }
-        }
-        let values = given
-            .iter()
-            .zip(self.parameters)
-            .map(|(value, known)| value.unwrap_or(known.default));
+        })?;
         Ok(Recipe {
             family: self,
-            values: values.collect(),
+            settings,
         })
     }
 }
@@ -115,7 +97,7 @@ impl Family {
 #[derive(Clone, Debug)]
 pub struct Recipe {
     family: &'static Family,
-    values: Vec<Value>,
+    settings: Settings,
 }
 
 impl Recipe {
@@ -126,10 +108,7 @@ impl Recipe {
 
     /// Every parameter with its value, defaults included, in the family's order.
     pub fn settings(&self) -> impl Iterator<Item = (&'static Parameter, Value)> + '_ {
-        self.family
-            .parameters
-            .iter()
-            .zip(self.values.iter().copied())
+        self.settings.iter()
     }
 
     /// The instance of `n` jobs for `seed`. Its jobs come shuffled, so that input order tells nothing.
@@ -138,43 +117,9 @@ impl Recipe {
             return Err(GenerateError::BadSize(n));
         }
         let mut draw = Draw::new(seed);
-        let mut jobs = (self.family.make)(n, self, &mut draw);
+        let mut jobs = (self.family.make)(n, &self.settings, &mut draw);
         debug_assert_eq!(jobs.len(), n);
         draw.shuffle(&mut jobs);
         Ok(Instance::new(jobs)?)
-    }
-
-    fn value(&self, wanted: &Parameter) -> Option<Value> {
-        self.settings()
-            .find(|(parameter, _)| parameter.name == wanted.name)
-            .map(|(_, value)| value)
-    }
-
-    pub(crate) fn integer(&self, parameter: &Parameter) -> i64 {
-        let Some(Value::Integer(value)) = self.value(parameter) else {
-            self.undeclared(parameter)
-        };
-        value
-    }
-
-    pub(crate) fn real(&self, parameter: &Parameter) -> f64 {
-        let Some(Value::Real(value)) = self.value(parameter) else {
-            self.undeclared(parameter)
-        };
-        value
-    }
-
-    pub(crate) fn word(&self, parameter: &Parameter) -> &'static str {
-        let Some(Value::Word(value)) = self.value(parameter) else {
-            self.undeclared(parameter)
-        };
-        value
-    }
-
-    fn undeclared(&self, parameter: &Parameter) -> ! {
-        unreachable!(
-            "{} reads `{}` without declaring it so",
-            self.family.name, parameter.name
-        )
     }
 }

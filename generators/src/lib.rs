@@ -18,8 +18,7 @@
 mod draw;
 mod families;
 mod family;
-mod parameter;
 
 pub use families::{all, by_name};
 pub use family::{Family, GenerateError, Recipe};
-pub use parameter::{Domain, Parameter, Value};
+pub use schedlab::{Domain, Parameter, Value};

@@ -18,8 +18,11 @@ impl Algorithm for Anneal {
         "Randomised heuristic for every objective: simulated annealing, which improves until a limit ends it."
     }
 
-    fn supports(&self, _: Objective) -> bool {
-        true
+    fn supports(&self, objective: Objective) -> bool {
+        matches!(
+            objective,
+            Objective::LmaxCmax | Objective::Lmax | Objective::SumcFmax(_)
+        )
     }
 
     fn honours_positional_deadlines(&self) -> bool {

@@ -5,7 +5,7 @@ use super::exact::Exact;
 use super::lazarev::Lazarev;
 use super::positional::{self, Positional};
 use crate::areas::Area;
-use crate::{Algorithm, Conclusion, Halt, Objective, Problem, RunningTime, Search};
+use crate::{Algorithm, Conclusion, Halt, Instance, Objective, Problem, RunningTime, Search};
 
 pub(super) struct Auto;
 
@@ -18,8 +18,13 @@ impl Algorithm for Auto {
         "Exact for every objective: a polynomial algorithm where one is proved for the instance, else exact."
     }
 
-    fn supports(&self, _: Objective) -> bool {
-        true
+    fn supports(&self, objective: Objective) -> bool {
+        match objective {
+            Objective::LmaxCmax
+            | Objective::Lmax
+            | Objective::SumcFmax(_)
+            | Objective::Total(_) => true,
+        }
     }
 
     fn honours_positional_deadlines(&self) -> bool {
@@ -33,14 +38,24 @@ impl Algorithm for Auto {
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
         let instance = problem.instance();
         let chosen: &dyn Algorithm = match problem.objective() {
+            Objective::LmaxCmax | Objective::Lmax => for_lateness(instance),
             Objective::SumcFmax(_) if positional::is_exact_on(instance) => &Positional,
             Objective::SumcFmax(_) => &Exact,
-            _ if instance.has_positional_deadlines() => &Exact,
-            _ if Area::ShortInversions.contains(instance) => &Lazarev,
-            _ if Area::EqualLength.contains(instance) => &EqualLength,
-            _ => &Exact,
+            Objective::Total(_) => &Exact,
         };
         search.delegate = Some(chosen.name().to_owned());
         chosen.run(problem, search)
+    }
+}
+
+fn for_lateness(instance: &Instance) -> &'static dyn Algorithm {
+    if instance.has_positional_deadlines() {
+        &Exact
+    } else if Area::ShortInversions.contains(instance) {
+        &Lazarev
+    } else if Area::EqualLength.contains(instance) {
+        &EqualLength
+    } else {
+        &Exact
     }
 }

@@ -1,7 +1,7 @@
 //! Jackson's rule: all jobs by earliest due date, waiting for each release. O(n log n).
 
 use crate::sort::sorted_indices;
-use crate::{Algorithm, Conclusion, Halt, Problem, RunningTime, Search};
+use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Ratio, RunningTime, Search};
 
 pub(super) struct Edd;
 
@@ -16,6 +16,10 @@ impl Algorithm for Edd {
 
     fn running_time(&self) -> RunningTime {
         RunningTime::PowerTimesLog(1)
+    }
+
+    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
+        self.supports(objective).then_some(Ratio::new(2, 1))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

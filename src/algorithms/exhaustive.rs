@@ -1,7 +1,7 @@
 //! The oracle: a dynamic programme over subsets. It shares no search code with any other algorithm.
 //!
-//! For each set of jobs that can open a schedule it keeps the non-dominated labels (end time, sum of
-//! completion times, maximum cost). Whatever follows depends only on the set and the end time, so a
+//! For each set of jobs that can start a schedule it keeps the non-dominated labels: the end time, and the
+//! value of each criterion so far. Whatever follows depends only on the set and the end time, so a
 //! dominated label cannot lead to a new Pareto point. Time and memory grow as 2ⁿ.
 
 use crate::{Algorithm, Conclusion, Halt, Objective, Problem, RunningTime, Search, Time};
@@ -13,7 +13,7 @@ pub(super) struct Exhaustive;
 #[derive(Clone, Copy)]
 struct Label {
     end: Time,
-    sum: i64,
+    completion: i64,
     cost: i64,
     last_job: u32,
     parent: u32,
@@ -21,7 +21,7 @@ struct Label {
 
 impl Label {
     fn covers(&self, other: &Self) -> bool {
-        self.end <= other.end && self.sum <= other.sum && self.cost <= other.cost
+        self.end <= other.end && self.completion <= other.completion && self.cost <= other.cost
     }
 }
 
@@ -34,8 +34,13 @@ impl Algorithm for Exhaustive {
         "Exact for every objective, up to 22 jobs: the plain subset programme that the others are tested against."
     }
 
-    fn supports(&self, _: Objective) -> bool {
-        true
+    fn supports(&self, objective: Objective) -> bool {
+        match objective {
+            Objective::LmaxCmax
+            | Objective::Lmax
+            | Objective::SumcFmax(_)
+            | Objective::Total(_) => true,
+        }
     }
 
     fn honours_positional_deadlines(&self) -> bool {
@@ -48,17 +53,17 @@ impl Algorithm for Exhaustive {
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
         let jobs = problem.instance().jobs();
-        let cost = problem.objective().cost();
+        let completion = problem.objective().completion_criterion();
+        let cost = problem.objective().cost_criterion();
         if jobs.len() > MOST_JOBS {
             return Ok(Conclusion::NotApplicable(format!(
                 "exhaustive takes at most {MOST_JOBS} jobs"
             )));
         }
-        let adds_up = matches!(problem.objective(), Objective::SumcFmax(_));
         let empty = Label {
             end: problem.instance().start(),
-            sum: 0,
-            cost: i64::MIN,
+            completion: completion.of_no_jobs(),
+            cost: cost.of_no_jobs(),
             last_job: 0,
             parent: 0,
         };
@@ -78,12 +83,10 @@ impl Algorithm for Exhaustive {
                     search.budget().spend(1 + kept.len())?;
                     let before = labels[parent as usize];
                     let end = before.end.max(job.release) + job.processing;
-                    let sum = if adds_up { before.sum + end } else { 0 };
-                    let cost = before.cost.max(cost.of(job, end));
                     let label = Label {
                         end,
-                        sum,
-                        cost,
+                        completion: completion.with_job(before.completion, job, end),
+                        cost: cost.with_job(before.cost, job, end),
                         last_job: index as u32,
                         parent,
                     };

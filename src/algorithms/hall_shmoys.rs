@@ -4,7 +4,7 @@
 //! the total, both runs are repeated with either job forced before the other. O(n² log n).
 
 use super::potts::{Variant, best_of};
-use crate::{Algorithm, Conclusion, Halt, Problem, RunningTime, Search, Time};
+use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Ratio, RunningTime, Search, Time};
 
 pub(super) struct HallShmoys;
 
@@ -19,6 +19,10 @@ impl Algorithm for HallShmoys {
 
     fn running_time(&self) -> RunningTime {
         RunningTime::PowerTimesLog(2)
+    }
+
+    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
+        self.supports(objective).then_some(Ratio::new(4, 3))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

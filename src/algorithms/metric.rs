@@ -59,14 +59,7 @@ pub fn distance(a: &Instance, b: &Instance) -> Option<Time> {
 /// The instance with every processing time set to the (lower) median.
 pub fn nearest_equal_length(instance: &Instance) -> Result<Instance, InstanceError> {
     let processing = median_length(instance);
-    Instance::new(
-        instance
-            .jobs()
-            .iter()
-            .map(|&job| Job { processing, ..job })
-            .collect(),
-    )?
-    .starting_at(instance.start())
+    instance.map_jobs(|&job| Job { processing, ..job })
 }
 
 fn task_distance(a: &[Task], b: &[Task]) -> Time {

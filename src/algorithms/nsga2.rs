@@ -30,8 +30,11 @@ impl Algorithm for Nsga2 {
         "Randomised heuristic for every objective: the genetic algorithm NSGA-II, which improves until a limit ends it."
     }
 
-    fn supports(&self, _: Objective) -> bool {
-        true
+    fn supports(&self, objective: Objective) -> bool {
+        matches!(
+            objective,
+            Objective::LmaxCmax | Objective::Lmax | Objective::SumcFmax(_)
+        )
     }
 
     fn honours_positional_deadlines(&self) -> bool {
@@ -103,7 +106,7 @@ impl<'a> Breeder<'a> {
         let bound = search.lower_bound.expect("`first_orders` records a bound");
         let tasks = tasks_within(problem, bound, Time::MAX);
         let least_completion = match problem.objective() {
-            Objective::Lmax => Time::MAX,
+            Objective::Lmax | Objective::Total(_) => Time::MAX,
             Objective::LmaxCmax => Ranked::new(&tasks, search.budget())?.least_makespan(),
             Objective::SumcFmax(_) => i64::MIN,
         };
@@ -134,6 +137,7 @@ impl<'a> Breeder<'a> {
 
     /// Times `order`, and offers it if it improves the front.
     fn evaluate(&mut self, order: Vec<usize>, search: &mut Search<'_>) -> Result<Individual, Halt> {
+        search.budget().count_evaluations(1)?;
         search.budget().spend(16 + 2 * order.len())?;
         let mut criteria = values_of(&self.problem, &order);
         // This clock is set back after a late job, so that each violation counts once.
@@ -145,12 +149,12 @@ impl<'a> Breeder<'a> {
             excess = excess.saturating_add(end - clock);
         }
         let mut shown = criteria;
-        if self.problem.objective() == Objective::Lmax {
+        if !self.problem.objective().is_front() {
             shown.completion = Time::MAX;
             criteria.completion = excess;
         }
         if !search.front.covers(shown) {
-            search.offer(&order)?;
+            search.offer_evaluated(&order)?;
             self.has_improved = true;
         }
         Ok(Individual {

@@ -7,7 +7,10 @@ use super::preemptive;
 use super::schrage::{self, Interference};
 use crate::dispatch::Ranked;
 use crate::task::{Task, lateness_of};
-use crate::{Algorithm, Budget, Conclusion, Halt, Limit, Problem, RunningTime, Search, Time};
+use crate::{
+    Algorithm, Budget, Conclusion, Halt, Limit, Objective, Problem, Ratio, RunningTime, Search,
+    Time,
+};
 
 pub(super) struct Potts;
 
@@ -22,6 +25,10 @@ impl Algorithm for Potts {
 
     fn running_time(&self) -> RunningTime {
         RunningTime::PowerTimesLog(2)
+    }
+
+    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
+        self.supports(objective).then_some(Ratio::new(3, 2))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

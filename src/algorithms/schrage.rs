@@ -6,7 +6,10 @@
 
 use crate::dispatch::{Queue, Ranked};
 use crate::task::Task;
-use crate::{Algorithm, Budget, Conclusion, Halt, Limit, Problem, RunningTime, Search, Time};
+use crate::{
+    Algorithm, Budget, Conclusion, Halt, Limit, Objective, Problem, Ratio, RunningTime, Search,
+    Time,
+};
 
 pub(super) struct Schrage;
 
@@ -21,6 +24,10 @@ impl Algorithm for Schrage {
 
     fn running_time(&self) -> RunningTime {
         RunningTime::PowerTimesLog(1)
+    }
+
+    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
+        self.supports(objective).then_some(Ratio::new(2, 1))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

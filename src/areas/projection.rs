@@ -33,8 +33,8 @@ pub fn distance(instance: &Instance) -> Time {
 pub(crate) fn projection(instance: &Instance) -> Instance {
     let mut jobs = instance.jobs().to_vec();
     lower_due_dates(instance.jobs(), |index, due| jobs[index].due = due);
-    Instance::new(jobs)
-        .and_then(|lowered| lowered.starting_at(instance.start()))
+    instance
+        .with_jobs(jobs)
         .expect("no due date falls below the least one")
 }
 

@@ -5,7 +5,7 @@ use super::cores::{FIRST_EFFORT_PER_JOB, GROWTH, overload, refute};
 use super::search::Answer;
 use super::tasks::{greatest_overrun, tasks_for};
 use super::{Refutation, Shortfall};
-use crate::{Budget, Limit, Objective, Order, Outcome, Problem, Status, Time, check};
+use crate::{Budget, Limit, Order, Outcome, Problem, Status, Time, check};
 
 /// A lesser bound is only a fallback, so it gets a fraction of the effort for the wanted one.
 const FALLBACK_SHARE: u64 = 16;
@@ -33,7 +33,7 @@ impl Bound {
         outcome: &Outcome,
         budget: &mut Budget,
     ) -> Result<Self, Shortfall> {
-        if matches!(problem.objective(), Objective::SumcFmax(_)) {
+        if !problem.objective().can_be_certified() {
             return Err(Shortfall::Objective);
         }
         let reached = outcome

@@ -7,13 +7,13 @@ use super::checker::{Target, check_refutation, targets};
 use super::cores::refute;
 use super::search::Answer;
 use super::{Certificate, Claim, Flaw, Refutation, Schedule, check};
-use crate::{Budget, Limit, Objective, Options, Order, Outcome, Point, Problem, Status, Values};
+use crate::{Budget, Limit, Options, Order, Outcome, Point, Problem, Status, Values};
 
 /// Why less was certified than an answer says, or nothing.
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]
 pub enum Shortfall {
-    /// The objective is `sumc-fmax`.
+    /// The objective is neither `lmax` nor `lmax-cmax`.
     #[error("only lmax and lmax-cmax can be certified")]
     Objective,
     /// The run gave nothing that could be certified.
@@ -76,7 +76,7 @@ pub fn prove(
         schedules: points.iter().map(schedule).collect::<Result<_, _>>()?,
         refutations: vec![bound.refutation],
     };
-    let wants_front = problem.objective() == Objective::LmaxCmax && outcome.status != Status::Limit;
+    let wants_front = problem.objective().is_front() && outcome.status != Status::Limit;
     if wants_front && is_reached && shortfall.is_none() {
         match front_certificate(problem, points, &certificate, budget) {
             Ok(front) => {
@@ -148,11 +148,11 @@ fn refute_all(
     points: &[Point],
     budget: &mut Budget,
 ) -> Result<(), Shortfall> {
-    let front = match problem.objective() {
-        Objective::Lmax => &[],
-        Objective::LmaxCmax => points,
-        Objective::SumcFmax(_) => return Err(Shortfall::Objective),
-    };
+    let objective = problem.objective();
+    if !objective.can_be_certified() {
+        return Err(Shortfall::Objective);
+    }
+    let front = if objective.is_front() { points } else { &[] };
     let last = points.last().ok_or(Shortfall::NoAnswer)?;
     for (place, point) in points.iter().enumerate() {
         if let Some(order) = &point.order {

@@ -151,10 +151,7 @@ impl Narrator<'_> {
 
     /// Such as `(2, 1, 3) with Cmax = 9 and Lmax = 4`.
     fn schedule(&self, order: impl IntoIterator<Item = usize>, values: Values) -> String {
-        let [completion, cost] = match self.objective {
-            Objective::SumcFmax(_) => ["ΣC", "fmax"],
-            _ => ["Cmax", "Lmax"],
-        };
+        let [completion, cost] = self.objective.value_titles();
         format!(
             "({}) with {completion} = {} and {cost} = {}",
             self.jobs(order),

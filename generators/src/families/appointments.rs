@@ -1,8 +1,8 @@
-use schedlab::Job;
+use schedlab::{Job, Settings};
 
 use super::arrivals::{P_MAX_100, back_to_back, total_processing};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const RIGID_SHARE: Parameter = Parameter::real(
     "rigid_share",
@@ -19,10 +19,10 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let mut jobs = back_to_back(n, recipe, draw);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let mut jobs = back_to_back(n, settings, draw);
     let total = total_processing(&jobs);
-    let rigid_share = recipe.real(&RIGID_SHARE);
+    let rigid_share = settings.real(&RIGID_SHARE);
     for job in &mut jobs {
         if !draw.chance(rigid_share) {
             job.release = draw.between(0, total / 2);

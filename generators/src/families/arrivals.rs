@@ -1,9 +1,9 @@
 //! Random lengths and releases at a given load, which most families start from.
 
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
+use crate::Parameter;
 use crate::draw::Draw;
-use crate::{Parameter, Recipe};
 
 /// Keeps every product that a family forms of a length, a count and a factor inside an `i64`.
 pub const LONGEST: Time = 1_000_000_000;
@@ -30,12 +30,12 @@ pub const SLACK: Parameter = Parameter::integer(
 );
 
 /// Jobs with their due dates still at 0.
-pub fn uniform_jobs(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let longest = recipe.integer(&P_MAX);
+pub fn uniform_jobs(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let longest = settings.integer(&P_MAX);
     let mut jobs: Vec<Job> = (0..n)
         .map(|_| Job::new(0, draw.between(1, longest), 0))
         .collect();
-    spread_releases(&mut jobs, recipe, draw);
+    spread_releases(&mut jobs, settings, draw);
     jobs
 }
 
@@ -45,8 +45,8 @@ pub fn rigid_job(start: Time, processing: Time) -> Job {
 }
 
 /// Rigid jobs that follow each other from time 0 without idle time.
-pub fn back_to_back(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let longest = recipe.integer(&P_MAX_100);
+pub fn back_to_back(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let longest = settings.integer(&P_MAX_100);
     let mut time = 0;
     let next_job = |_| {
         let job = rigid_job(time, draw.between(1, longest));
@@ -57,15 +57,15 @@ pub fn back_to_back(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
 }
 
 /// Draws the releases uniformly from 0 to the total processing time over the load.
-pub fn spread_releases(jobs: &mut [Job], recipe: &Recipe, draw: &mut Draw) {
-    let span = (total_processing(jobs) as f64 / recipe.real(&LOAD)) as Time;
+pub fn spread_releases(jobs: &mut [Job], settings: &Settings, draw: &mut Draw) {
+    let span = (total_processing(jobs) as f64 / settings.real(&LOAD)) as Time;
     for job in jobs {
         job.release = draw.between(0, span);
     }
 }
 
-pub fn draw_slacks(jobs: &mut [Job], recipe: &Recipe, draw: &mut Draw) {
-    let slack = recipe.integer(&SLACK);
+pub fn draw_slacks(jobs: &mut [Job], settings: &Settings, draw: &mut Draw) {
+    let slack = settings.integer(&SLACK);
     for job in jobs {
         job.due = job.release + job.processing + draw.between(0, slack);
     }

@@ -1,8 +1,8 @@
-use schedlab::Job;
+use schedlab::{Job, Settings};
 
 use super::arrivals::P_MAX;
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const SPREAD: Parameter = Parameter::integer(
     "k",
@@ -19,9 +19,9 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let span = n as i64 * recipe.integer(&SPREAD);
-    let longest = recipe.integer(&P_MAX);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let span = n as i64 * settings.integer(&SPREAD);
+    let longest = settings.integer(&P_MAX);
     (0..n)
         .map(|_| {
             Job::new(

@@ -1,8 +1,8 @@
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::{P_MAX_100, total_processing};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const SPREAD: Parameter = Parameter::real(
     "spread",
@@ -27,15 +27,15 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let longest = recipe.integer(&P_MAX_100);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let longest = settings.integer(&P_MAX_100);
     let mut jobs: Vec<Job> = (0..n)
         .map(|_| Job::new(0, draw.between(1, longest), 0))
         .collect();
     let expected_total = n as f64 * (longest + 1) as f64 / 2.0;
-    let span = (expected_total * recipe.real(&SPREAD)) as Time;
-    let slack = (total_processing(&jobs) as f64 * recipe.real(&SLACK_SHARE)) as Time;
-    let heaviest = recipe.integer(&HEAVIEST);
+    let span = (expected_total * settings.real(&SPREAD)) as Time;
+    let slack = (total_processing(&jobs) as f64 * settings.real(&SLACK_SHARE)) as Time;
+    let heaviest = settings.integer(&HEAVIEST);
     for job in &mut jobs {
         job.release = draw.between(0, span);
         job.due = job.release + job.processing + draw.between(0, slack);

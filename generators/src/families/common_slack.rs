@@ -1,9 +1,9 @@
-use schedlab::Job;
 use schedlab::areas::Area;
+use schedlab::{Job, Settings};
 
 use super::arrivals::{LOAD, LONGEST, P_MAX, uniform_jobs};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const COMMON_SLACK: Parameter =
     Parameter::integer("z", 0, [-LONGEST, LONGEST], "the slack that all jobs share");
@@ -16,9 +16,9 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let slack = recipe.integer(&COMMON_SLACK);
-    let mut jobs = uniform_jobs(n, recipe, draw);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let slack = settings.integer(&COMMON_SLACK);
+    let mut jobs = uniform_jobs(n, settings, draw);
     for job in &mut jobs {
         job.due = job.release + job.processing + slack;
     }

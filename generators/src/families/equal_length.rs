@@ -1,9 +1,9 @@
 use schedlab::areas::Area;
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::{LOAD, LONGEST, SLACK, draw_slacks, spread_releases};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const LENGTH: Parameter = Parameter::integer(
     "p",
@@ -25,14 +25,14 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let length = recipe.integer(&LENGTH);
-    if recipe.word(&SHAPE) == "crises" {
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let length = settings.integer(&LENGTH);
+    if settings.word(&SHAPE) == "crises" {
         return crises(n as Time, length.max(4 * n as Time));
     }
     let mut jobs = vec![Job::new(0, length, 0); n];
-    spread_releases(&mut jobs, recipe, draw);
-    draw_slacks(&mut jobs, recipe, draw);
+    spread_releases(&mut jobs, settings, draw);
+    draw_slacks(&mut jobs, settings, draw);
     jobs
 }
 

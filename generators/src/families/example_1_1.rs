@@ -1,8 +1,8 @@
 use schedlab::areas::Area;
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const PAIRS: Parameter = Parameter::word(
     "pairs",
@@ -62,9 +62,9 @@ impl Pair {
     }
 }
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
     let first = Pair::alike(draw);
-    let are_alike = recipe.word(&PAIRS) == "alike";
+    let are_alike = settings.word(&PAIRS) == "alike";
     let job = |release: Time, processing: Time| Job::new(release, processing, release + processing);
     let mut jobs = Vec::with_capacity(n);
     let mut time = 0;

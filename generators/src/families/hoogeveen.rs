@@ -1,9 +1,9 @@
-use schedlab::Job;
 use schedlab::areas::Area;
+use schedlab::{Job, Settings};
 
 use super::arrivals::{LOAD, LONGEST, P_MAX, uniform_jobs};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const OFFSET: Parameter = Parameter::integer("a", 0, [-LONGEST, LONGEST], "the constant A");
 
@@ -15,9 +15,9 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let offset = recipe.integer(&OFFSET);
-    let mut jobs = uniform_jobs(n, recipe, draw);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let offset = settings.integer(&OFFSET);
+    let mut jobs = uniform_jobs(n, settings, draw);
     for job in &mut jobs {
         job.due = job.release + offset + draw.between(0, job.processing);
     }

@@ -1,9 +1,9 @@
 use schedlab::areas::Area;
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::{LOAD, P_MAX, uniform_jobs};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const ALPHA: Parameter =
     Parameter::real("alpha", 1.0, [0.0, 1.0], "the factor of p, to six decimals");
@@ -23,11 +23,11 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
     let [alpha, beta] =
-        [ALPHA, BETA].map(|factor| (recipe.real(&factor) * MILLION as f64).round() as i128);
+        [ALPHA, BETA].map(|factor| (settings.real(&factor) * MILLION as f64).round() as i128);
     let level = |job: &Job| alpha * i128::from(job.processing) + beta * i128::from(job.release);
-    let mut jobs = uniform_jobs(n, recipe, draw);
+    let mut jobs = uniform_jobs(n, settings, draw);
     jobs.sort_by_key(level);
     for later in 1..n {
         let room = (level(&jobs[later]) - level(&jobs[later - 1])) / MILLION;

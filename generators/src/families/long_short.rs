@@ -1,8 +1,8 @@
-use schedlab::Job;
+use schedlab::{Job, Settings};
 
 use super::arrivals::{LOAD, LONGEST, total_processing};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const LONG_SHARE: Parameter = Parameter::real(
     "long_share",
@@ -27,10 +27,10 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let long_count = (n as f64 * recipe.real(&LONG_SHARE)).ceil() as usize;
-    let short = recipe.integer(&SHORT);
-    let long = recipe.integer(&LONG);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let long_count = (n as f64 * settings.real(&LONG_SHARE)).ceil() as usize;
+    let short = settings.integer(&SHORT);
+    let long = settings.integer(&LONG);
     let mut length = |index| {
         if index < long_count {
             draw.between((long + 1) / 2, long)
@@ -39,7 +39,7 @@ fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
         }
     };
     let mut jobs: Vec<Job> = (0..n).map(|index| Job::new(0, length(index), 0)).collect();
-    let span = (total_processing(&jobs) as f64 / recipe.real(&LOAD)) as i64;
+    let span = (total_processing(&jobs) as f64 / settings.real(&LOAD)) as i64;
     for (index, job) in jobs.iter_mut().enumerate() {
         // Every long job is released in time to end within the span, and can afford to wait for short ones.
         job.release = draw.between(0, span - job.processing);

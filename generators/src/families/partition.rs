@@ -1,8 +1,8 @@
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::{LONGEST, total_processing};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const LARGEST: Parameter = Parameter::integer(
     "p_max",
@@ -31,10 +31,10 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let parts = recipe.integer(&PARTS).min((n as Time + 1) / 2);
-    let largest = recipe.integer(&LARGEST);
-    let step = recipe.integer(&STEP);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let parts = settings.integer(&PARTS).min((n as Time + 1) / 2);
+    let largest = settings.integer(&LARGEST);
+    let step = settings.integer(&STEP);
     let mut jobs: Vec<Job> = (parts - 1..n as Time)
         .map(|_| Job::new(0, step * draw.between(1, largest), 0))
         .collect();

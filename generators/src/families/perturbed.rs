@@ -1,8 +1,8 @@
-use schedlab::Job;
+use schedlab::{Job, Settings};
 
 use super::arrivals::{LOAD, LONGEST, P_MAX, uniform_jobs};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const NOISE: Parameter = Parameter::integer(
     "noise",
@@ -19,9 +19,9 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let noise = recipe.integer(&NOISE);
-    let mut jobs = uniform_jobs(n, recipe, draw);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let noise = settings.integer(&NOISE);
+    let mut jobs = uniform_jobs(n, settings, draw);
     for job in &mut jobs {
         job.due = job.release + job.processing + draw.between(-noise, noise);
     }

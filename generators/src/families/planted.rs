@@ -1,8 +1,8 @@
-use schedlab::Job;
+use schedlab::{Job, Settings};
 
 use super::arrivals::{LONGEST, P_MAX_100, back_to_back, total_processing};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const SLACK: Parameter = Parameter::integer(
     "slack",
@@ -26,11 +26,11 @@ pub static FAMILY: Family = Family {
 };
 
 /// No window leaves [0, total], so the last job of any order ends at `total` or later and is not early.
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let mut jobs = back_to_back(n, recipe, draw);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let mut jobs = back_to_back(n, settings, draw);
     let total = total_processing(&jobs);
-    let slack = recipe.integer(&SLACK);
-    let rigid_share = recipe.real(&RIGID_SHARE);
+    let slack = settings.integer(&SLACK);
+    let rigid_share = settings.real(&RIGID_SHARE);
     for job in &mut jobs {
         if !draw.chance(rigid_share) {
             job.release = (job.release - draw.between(0, slack)).max(0);

@@ -1,9 +1,9 @@
 use schedlab::areas::Area;
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::{P_MAX, total_processing};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 pub const POSITION_SLACK: Parameter = Parameter::real(
     "k_slack",
@@ -27,26 +27,26 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    if recipe.word(&SHAPE) == "many-points" {
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    if settings.word(&SHAPE) == "many-points" {
         return many_points(n as Time);
     }
-    let longest = recipe.integer(&P_MAX);
+    let longest = settings.integer(&P_MAX);
     let mut jobs: Vec<Job> = (0..n)
         .map(|_| Job::new(0, draw.between(1, longest), 0))
         .collect();
     let total = total_processing(&jobs);
     jobs.iter_mut()
         .for_each(|job| job.due = draw.between(0, total));
-    draw_weights_and_positions(&mut jobs, recipe, draw);
+    draw_weights_and_positions(&mut jobs, settings, draw);
     jobs
 }
 
 /// The order of `jobs` meets the positional deadlines.
-pub fn draw_weights_and_positions(jobs: &mut [Job], recipe: &Recipe, draw: &mut Draw) {
+pub fn draw_weights_and_positions(jobs: &mut [Job], settings: &Settings, draw: &mut Draw) {
     let count = jobs.len() as i64;
-    let share = recipe.real(&POSITION_SLACK);
-    let heaviest = recipe.integer(&W_MAX);
+    let share = settings.real(&POSITION_SLACK);
+    let heaviest = settings.integer(&W_MAX);
     for (job, position) in jobs.iter_mut().zip(1..) {
         job.weight = draw.between(1, heaviest);
         let last_position = position + draw.between(0, (share * count as f64) as i64);

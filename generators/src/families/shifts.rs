@@ -1,8 +1,8 @@
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::rigid_job;
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const DAY: Time = 1440;
 const SHIFT: Time = 480;
@@ -37,15 +37,15 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let load = recipe.real(&LOAD);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let load = settings.real(&LOAD);
     let days_for = |work: Time| ((work as f64 / (SHIFT as f64 * load)).round() as usize).max(1);
 
     // Orders are added for as long as they and the nights between their days are at most n jobs.
     let mut lengths = Vec::new();
     let mut work = 0;
     loop {
-        let length = draw.between(SHORTEST_ORDER, recipe.integer(&LONGEST_ORDER));
+        let length = draw.between(SHORTEST_ORDER, settings.integer(&LONGEST_ORDER));
         if !lengths.is_empty() && lengths.len() + days_for(work + length) > n {
             break;
         }
@@ -56,7 +56,7 @@ fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
     let nights = n - lengths.len();
     let last_day = (days_for(work) - 1).min(nights) as Time;
 
-    let window = recipe.integer(&WINDOW);
+    let window = settings.integer(&WINDOW);
     let order = |length| {
         let due_day = draw.between(0, last_day + window).min(last_day);
         let mut release_day = (due_day - window).max(0);

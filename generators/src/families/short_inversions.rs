@@ -1,9 +1,9 @@
 use schedlab::areas::Area;
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::{LOAD, P_MAX, uniform_jobs};
+use crate::Family;
 use crate::draw::Draw;
-use crate::{Family, Recipe};
 
 pub static FAMILY: Family = Family {
     name: "short-inversions",
@@ -13,8 +13,8 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let mut jobs = uniform_jobs(n, recipe, draw);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let mut jobs = uniform_jobs(n, settings, draw);
     jobs.sort_by_key(|job| job.release);
     let mut least_due_from = vec![Time::MAX; n + 1];
     for index in (0..n).rev() {

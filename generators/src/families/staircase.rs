@@ -1,8 +1,8 @@
 use schedlab::areas::Area;
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const SHAPE: Parameter = Parameter::word(
     "shape",
@@ -18,8 +18,8 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, _: &mut Draw) -> Vec<Job> {
-    if recipe.word(&SHAPE) == "retreat" {
+fn make(n: usize, settings: &Settings, _: &mut Draw) -> Vec<Job> {
+    if settings.word(&SHAPE) == "retreat" {
         let long = 4 * n as Time;
         return (1..n as Time)
             .map(|step| Job::new(2 * step, 1, long / 2))

@@ -1,8 +1,8 @@
-use schedlab::{Job, Time};
+use schedlab::{Job, Settings, Time};
 
 use super::arrivals::{LONGEST, rigid_job};
 use crate::draw::Draw;
-use crate::{Family, Parameter, Recipe};
+use crate::{Family, Parameter};
 
 const CAPACITY: Parameter = Parameter::integer(
     "capacity",
@@ -20,8 +20,8 @@ pub static FAMILY: Family = Family {
 };
 
 /// m gaps take 4m − 1 jobs. Up to three more are unit jobs after the last gap.
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let capacity = recipe.integer(&CAPACITY);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let capacity = settings.integer(&CAPACITY);
     let gaps = (n as Time + 1) / 4;
     let end = (gaps * (capacity + 1) - 1).max(0);
     let mut jobs = Vec::with_capacity(n);

@@ -1,8 +1,8 @@
-use schedlab::Job;
+use schedlab::{Job, Settings};
 
 use super::arrivals::{LOAD, P_MAX, SLACK, draw_slacks, uniform_jobs};
+use crate::Family;
 use crate::draw::Draw;
-use crate::{Family, Recipe};
 
 pub static FAMILY: Family = Family {
     name: "uniform",
@@ -12,8 +12,8 @@ pub static FAMILY: Family = Family {
     make,
 };
 
-fn make(n: usize, recipe: &Recipe, draw: &mut Draw) -> Vec<Job> {
-    let mut jobs = uniform_jobs(n, recipe, draw);
-    draw_slacks(&mut jobs, recipe, draw);
+fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
+    let mut jobs = uniform_jobs(n, settings, draw);
+    draw_slacks(&mut jobs, settings, draw);
     jobs
 }

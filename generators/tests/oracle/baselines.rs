@@ -89,7 +89,7 @@ fn a_seed_and_a_work_limit_fix_the_outcome_and_more_work_loses_nothing() {
     let instance = generate("shifts", &[], 100, 1);
     let mut improved = 0;
     for algorithm in METAHEURISTICS {
-        for &objective in Objective::ALL {
+        for &objective in &Objective::ALL[..3] {
             let outcome = |seed, work| seeded(algorithm, &instance, objective, seed, work);
             let short = outcome(1, 300_000);
             assert_eq!(short.status, Status::Limit);
@@ -100,8 +100,7 @@ fn a_seed_and_a_work_limit_fix_the_outcome_and_more_work_loses_nothing() {
             improved += usize::from(values(&long) != values(&short));
             let is_covered = |values| long.points.iter().any(|point| point.values.covers(values));
             assert!(
-                objective == Objective::Lmax
-                    || short.points.iter().all(|point| is_covered(point.values))
+                !objective.is_front() || short.points.iter().all(|point| is_covered(point.values))
             );
         }
     }

@@ -11,7 +11,7 @@ use crate::support::{Dice, generate, run, run_with, triples, values};
 fn a_cut_off_run_has_a_schedule_and_a_valid_bound_and_is_never_optimal() {
     let mut dice = Dice::new(15);
     let mut cut_off = 0;
-    for seed in 0..400 {
+    for seed in 0..1000 {
         let family = dice.pick(schedlab_generators::all()).name();
         let instance = generate(family, &[], 8, seed);
         let objective = dice.pick(Objective::ALL);
@@ -154,4 +154,29 @@ fn values_that_could_overflow_are_refused() {
         Problem::new(&late, Objective::ALL[2]).unwrap_err(),
         InstanceError::SumTooLarge
     );
+}
+
+#[test]
+fn an_evaluation_limit_is_used_up_exactly_and_spares_exact_algorithms() {
+    let instance = generate("shifts", &[], 60, 1);
+    let mut options = Options::default();
+    options.most_improvements = 100;
+    for limit in [1, 2, 77, 5000] {
+        options.evaluation_limit = Some(limit);
+        for algorithm in ["anneal", "nsga2"] {
+            let outcome = run_with(algorithm, &instance, Objective::ALL[2], &options);
+            assert_eq!(outcome.evaluations, Some(limit), "{algorithm}");
+            assert_eq!(outcome.reason.unwrap(), "the evaluation limit was reached");
+            let counts = Vec::from_iter(outcome.improvements.iter().map(|step| step.evaluations));
+            assert!(counts.is_sorted() && counts[0] == 1 && counts[counts.len() - 1] <= limit);
+        }
+    }
+    options.evaluation_limit = Some(1);
+    let exact = run_with(
+        "exact",
+        &generate("long-short", &[], 20, 1),
+        Objective::LmaxCmax,
+        &options,
+    );
+    assert_eq!((exact.status, exact.evaluations), (Status::Optimal, None));
 }

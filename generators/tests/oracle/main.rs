@@ -5,6 +5,7 @@
 mod areas;
 mod baselines;
 mod certificates;
+mod criteria;
 mod exact;
 mod families;
 mod findings;

@@ -131,7 +131,7 @@ pub fn assert_exact(algorithm: &str, instance: &Instance, objective: Objective) 
         "{}",
         context()
     );
-    if objective != Objective::Lmax {
+    if objective.is_front() {
         assert_eq!(values(&found), values(&truth), "{}", context());
     }
     truth.points.len()

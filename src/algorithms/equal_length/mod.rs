@@ -107,7 +107,7 @@ pub(super) fn offer_front(
             next?;
             return Ok(last);
         };
-        if values.completion > accepted.completion && objective == Objective::LmaxCmax {
+        if values.completion > accepted.completion && objective.is_front() {
             search.offer(&order)?;
         }
         accepted = values;

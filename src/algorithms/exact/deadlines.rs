@@ -153,7 +153,7 @@ impl<'a> Deadlines<'a> {
 
     /// A turn lasts about as long as the `spent` steps of the question that stayed open.
     fn search_locally(&mut self, spent: u64, search: &mut Search<'_>) -> Result<(), Halt> {
-        let is_front = self.problem.objective() != Objective::Lmax;
+        let is_front = self.problem.objective().is_front();
         let draft = self.packing.take_draft();
         let draft = draft.map(|ranks| self.ranked.order_of(&ranks));
         let local_search = self.local_search(search)?;

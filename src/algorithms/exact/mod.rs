@@ -57,8 +57,13 @@ impl Algorithm for Exact {
         "Exact for every objective and instance, by branch and bound. Exponential time at worst."
     }
 
-    fn supports(&self, _: Objective) -> bool {
-        true
+    fn supports(&self, objective: Objective) -> bool {
+        match objective {
+            Objective::LmaxCmax
+            | Objective::Lmax
+            | Objective::SumcFmax(_)
+            | Objective::Total(_) => true,
+        }
     }
 
     fn honours_positional_deadlines(&self) -> bool {
@@ -70,10 +75,17 @@ impl Algorithm for Exact {
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
-        let mut deadlines = Deadlines::new(problem, search)?;
-        descent::solve(problem.objective(), &mut deadlines, search)?;
-        if let Objective::SumcFmax(_) = problem.objective() {
-            sum::front(problem, deadlines.local_search(search)?, search)?;
+        let objective = problem.objective();
+        match objective {
+            Objective::LmaxCmax | Objective::Lmax => {
+                descent::solve(objective, &mut Deadlines::new(problem, search)?, search)?;
+            }
+            Objective::SumcFmax(_) => {
+                let mut deadlines = Deadlines::new(problem, search)?;
+                descent::solve(objective, &mut deadlines, search)?;
+                sum::front(problem, deadlines.local_search(search)?, search)?;
+            }
+            Objective::Total(_) => return super::exhaustive::Exhaustive.run(problem, search),
         }
         Ok(Conclusion::Proved)
     }

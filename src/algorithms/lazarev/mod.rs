@@ -81,7 +81,7 @@ pub(super) fn offer_front(
             Ok(true) => {}
             last => break last,
         }
-        if chain.makespan > makespan && objective == Objective::LmaxCmax {
+        if chain.makespan > makespan && objective.is_front() {
             search.offer(&accepted)?;
         }
         chain.update(&mut accepted);

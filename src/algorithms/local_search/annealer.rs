@@ -5,7 +5,7 @@
 
 use super::Random;
 use super::moves::Moves;
-use super::sequence::Sequence;
+use super::sequence::{Exchange, Sequence};
 use crate::task::Task;
 use crate::{Budget, Limit};
 
@@ -128,7 +128,10 @@ impl Annealer {
                 self.stage -= 1;
                 temperature = self.temperature();
             }
-            has_moved |= self.try_move(temperature);
+            if let Some(exchange) = self.moves.propose(&mut self.sequence, &mut self.random) {
+                budget.count_evaluations(1)?;
+                has_moved |= self.try_move(&exchange, temperature);
+            }
             let steps = STEPS_PER_PROPOSAL + std::mem::take(&mut self.sequence.steps);
             self.steps_in_stage += steps as u64;
             self.quiet_steps = self.quiet_steps.saturating_sub(steps as u64);
@@ -150,17 +153,14 @@ impl Annealer {
 
     /// Metropolis's rule. The worsening that is tolerated is drawn first, so that timing can stop early.
     #[inline]
-    fn try_move(&mut self, temperature: f64) -> bool {
-        let Some(exchange) = self.moves.propose(&mut self.sequence, &mut self.random) else {
-            return false;
-        };
+    fn try_move(&mut self, exchange: &Exchange, temperature: f64) -> bool {
         let tolerated = i128::from((temperature * self.random.exponential()) as i64);
         let excess = self.sequence.totals.excess;
         let most_excess = match self.aim {
             Aim::Deadlines => excess + tolerated,
             Aim::Sum => excess,
         };
-        let Some(change) = self.sequence.change_by(&exchange, most_excess) else {
+        let Some(change) = self.sequence.change_by(exchange, most_excess) else {
             return false;
         };
         let worsening = match self.aim {
@@ -170,9 +170,9 @@ impl Annealer {
         };
         let is_accepted = worsening <= tolerated
             && (self.last_positions.as_ref())
-                .is_none_or(|last| self.sequence.keeps_positions(&exchange, last));
+                .is_none_or(|last| self.sequence.keeps_positions(exchange, last));
         if is_accepted {
-            self.sequence.apply(&exchange);
+            self.sequence.apply(exchange);
         }
         is_accepted
     }

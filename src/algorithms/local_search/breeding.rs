@@ -1,8 +1,7 @@
 //! Makes a new order from two parents, and times whole orders.
 
 use super::{Random, last_positions, within_positions};
-use crate::task::Task;
-use crate::{Instance, Objective, Problem, Values};
+use crate::{Instance, Problem, Values};
 
 pub(crate) struct Breeding {
     last_positions: Option<Vec<usize>>,
@@ -62,14 +61,14 @@ impl Breeding {
 /// The values of `order`, without the checker's tests.
 pub(crate) fn values_of(problem: &Problem<'_>, order: &[usize]) -> Values {
     let instance = problem.instance();
-    let cost = problem.objective().cost();
-    let adds_up = matches!(problem.objective(), Objective::SumcFmax(_));
-    let mut values = Values::new(0, i64::MIN);
+    let completion = problem.objective().completion_criterion();
+    let cost = problem.objective().cost_criterion();
+    let mut values = Values::new(completion.of_no_jobs(), cost.of_no_jobs());
     let mut time = instance.start();
-    for &job in order {
-        time = Task::of(instance, job).end_from(time);
-        values.completion = time + if adds_up { values.completion } else { 0 };
-        values.cost = values.cost.max(cost.of(&instance.jobs()[job], time));
+    for job in order.iter().map(|&index| &instance.jobs()[index]) {
+        time = time.max(job.release) + job.processing;
+        values.completion = completion.with_job(values.completion, job, time);
+        values.cost = cost.with_job(values.cost, job, time);
     }
     values
 }

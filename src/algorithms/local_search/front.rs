@@ -67,10 +67,10 @@ impl<'a> LocalSearch<'a> {
 
     /// Offers `order` to `search`, and keeps it as a start unless it is dominated.
     pub fn offer(&mut self, order: Vec<usize>, search: &mut Search<'_>) -> Result<Values, Halt> {
-        let values = search.offer(&order)?;
+        let values = search.offer_evaluated(&order)?;
         search.budget().spend(2 * order.len())?;
         let mut kept = values;
-        if self.problem.objective() == Objective::Lmax {
+        if !self.problem.objective().is_front() {
             kept.completion = 0;
         }
         if !self.archive.covers(kept) {
@@ -183,7 +183,7 @@ impl<'a> LocalSearch<'a> {
 
     fn has_open_corner(&self) -> bool {
         match self.problem.objective() {
-            Objective::Lmax => false,
+            Objective::Lmax | Objective::Total(_) => false,
             Objective::LmaxCmax => (0..self.archive.members.len()).any(|place| self.is_open(place)),
             Objective::SumcFmax(_) => true,
         }
@@ -205,7 +205,7 @@ impl<'a> LocalSearch<'a> {
 
     fn search_corner(&mut self, effort: u64, search: &mut Search<'_>) -> Result<(), Halt> {
         let until = search.budget().work() + effort;
-        let adds_up = matches!(self.problem.objective(), Objective::SumcFmax(_));
+        let adds_up = !self.problem.objective().has_makespan();
         if !self.is_cooling && adds_up {
             self.start_sum_cooling();
         } else if !self.is_cooling {

@@ -1,6 +1,8 @@
 //! Random numbers that are the same on every machine and in every release.
 
-/// SplitMix64, of Steele, Lea and Flood, "Fast splittable pseudorandom number generators".
+use crate::arithmetic::{SPLIT_MIX_STEP, split_mix};
+
+/// The generator SplitMix64.
 pub(crate) struct Random {
     state: u64,
 }
@@ -12,11 +14,9 @@ impl Random {
 
     #[inline]
     pub fn word(&mut self) -> u64 {
-        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mut word = self.state;
-        word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        word ^ (word >> 31)
+        let word = split_mix(self.state);
+        self.state = self.state.wrapping_add(SPLIT_MIX_STEP);
+        word
     }
 
     /// Uniform on `0..count`; 0 if that is empty.

@@ -8,7 +8,7 @@ use crate::algorithms::{preemptive, schrage};
 use crate::dispatch::Ranked;
 use crate::sort::sorted_indices;
 use crate::task::Task;
-use crate::{Budget, Cost, Halt, Limit, Objective, Problem, Search, Time};
+use crate::{Budget, Cost, Halt, Limit, Problem, Search, Time};
 
 /// Offers and returns the orders of a few dispatching rules, and records the preemptive bound on the cost.
 pub(crate) fn first_orders(
@@ -27,7 +27,7 @@ pub(crate) fn first_orders(
     };
     let ranked = Ranked::of(problem.instance(), search.budget())?;
     let reached = offer(schrage::ranked_order(&ranked, search.budget())?, search)?;
-    if matches!(problem.objective(), Objective::SumcFmax(_)) {
+    if !problem.objective().has_makespan() {
         offer(short_and_early_first(&ranked, search.budget())?, search)?;
     }
     let cost = problem.objective().cost();
@@ -51,10 +51,7 @@ pub(super) fn fits_preemptively(tasks: &[Task], budget: &mut Budget) -> Result<b
 
 /// The least cost if jobs could be interrupted, by bisection below a cost that was `reached`.
 fn weighted_bound(problem: &Problem<'_>, reached: i64, budget: &mut Budget) -> Result<i64, Limit> {
-    let instance = problem.instance();
-    let cost = problem.objective().cost();
-    let alone = |job: &crate::Job| cost.of(job, job.release.max(instance.start()) + job.processing);
-    let mut lower = instance.jobs().iter().map(alone).fold(i64::MIN, i64::max);
+    let mut lower = problem.simple_bound();
     let mut upper = reached;
     while lower < upper {
         let middle = lower + (upper - lower) / 2;

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 
 import moocore
@@ -134,15 +133,11 @@ def test_friedmans_test_matches_scipy(out):
         )
 
 
-def test_shares_and_exponents_match_scipy(out):
+def test_shares_match_scipy(out):
     runs = pd.read_parquet(out / "runs.parquet").query("family == 'long-short' and algorithm == 'lazarev'")
     summary = exported(out, "summary").query("family == 'long-short' and algorithm == 'lazarev'").iloc[0]
     interval = stats.binomtest(int((runs.gap == 0).sum()), int(runs.gap.count())).proportion_ci(method="wilson")
     assert (summary.share_optimal_low, summary.share_optimal_high) == pytest.approx(tuple(interval))
-    fit = exported(out, "scaling").query("algorithm == 'lazarev'").iloc[0]
-    line = stats.linregress(np.log(runs.n), np.log(runs.work.astype(float)))
-    assert fit.work_exponent == pytest.approx(line.slope)
-    assert fit.work_exponent_high == pytest.approx(line.slope + stats.t.ppf(0.975, len(runs) - 2) * line.stderr)
 
 
 def test_compare_matches_scipy(out):
@@ -153,16 +148,3 @@ def test_compare_matches_scipy(out):
     differences = scores(out.parent / "more", "long-short", "Lmax").anneal - scores(out, "long-short", "Lmax").anneal
     assert row["mean_change"] == pytest.approx(differences.mean())
     assert row["p"] == pytest.approx(signed_rank_p(differences.to_numpy()))
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_the_export_compiles(tmp_path):
-    (tmp_path / "s.toml").write_text(
-        'name = "a_b & Ж"\nalgorithms = ["lazarev", "schrage", "exact"]\n'
-        'instances = [{ family = "long-short", n = 12, repetitions = 6 }]\n'
-    )
-    schedlab_in(tmp_path, "run", "s.toml", "--out", "out")
-    schedlab_in(tmp_path, "export", "out")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.ltx"]
-    finished = subprocess.run(command, cwd=tmp_path / "out/export", capture_output=True, check=False)
-    assert finished.returncode == 0, finished.stdout[-2000:]

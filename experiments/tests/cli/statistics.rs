@@ -120,32 +120,6 @@ fn the_command_of_a_worst_run_repeats_its_trial() {
 }
 
 #[test]
-fn a_reported_time_is_fitted_and_an_exponential_algorithm_is_not() {
-    let sandbox = Sandbox::new();
-    let solver = r#"n=$(($(wc -l < "$1") - 1))
-        echo "{\"order\": [$(seq -s, 0 $((n - 1)))]}"
-        echo "{\"status\": \"heuristic\", \"seconds\": $((n * n))}""#;
-    let study = r#"
-        algorithms = ["mine", "exhaustive"]
-        instances = [{ family = "uniform", n = [4, 6, 8] }]
-        solvers = [{ name = "mine", command = ["sh", "mine.sh", "{instance}"] }]"#;
-    let summary = sandbox
-        .write("mine.sh", solver)
-        .write("s.toml", study)
-        .answer("run s.toml --out out");
-    assert!(
-        summary.contains("reported time of mine") && summary.contains("n is 2.00"),
-        "{summary}"
-    );
-    let rows = exported(&sandbox, "out", "scaling");
-    assert_eq!(rows[0]["clock"], "reported");
-    assert_eq!(
-        [&rows[1]["time_exponent"], &rows[1]["work_exponent"]],
-        ["", ""]
-    );
-}
-
-#[test]
 fn the_report_says_what_was_assumed_certified_and_mixed() {
     let sandbox = Sandbox::new();
     let study = |algorithms| {

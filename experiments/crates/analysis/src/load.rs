@@ -100,6 +100,7 @@ impl Results {
             points_missed: verdict.points_missed.map(|missed| missed as u32),
             front_size: row.points.len() as u32,
             seconds: row.wall_s,
+            cpu_seconds: row.cpu_s,
             reported_seconds: row.reported_s,
             work: row.work.unwrap_or(0),
             trace: best.map(|best| trace(row, best)).unwrap_or_default(),

@@ -92,6 +92,7 @@ pub struct Run {
     pub points_missed: Option<u32>,
     pub front_size: u32,
     pub seconds: f64,
+    pub cpu_seconds: Option<f64>,
     pub reported_seconds: Option<f64>,
     pub work: u64,
     /// Each moment at which its least cost fell.
@@ -160,6 +161,18 @@ impl FrontBound {
 }
 
 impl Case {
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    pub fn setting(&self) -> usize {
+        self.setting
+    }
+
+    pub fn n(&self) -> u64 {
+        self.n
+    }
+
     /// The gap to the best value as a share of that value, in the delivery-time form.
     pub fn relative(&self, gap_to_best: f64) -> Option<f64> {
         let makespan = self.best_makespan?;
@@ -173,6 +186,36 @@ impl Case {
 }
 
 impl Run {
+    pub fn instance(&self) -> usize {
+        self.instance
+    }
+
+    pub fn algorithm(&self) -> usize {
+        self.algorithm
+    }
+
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// By the wall clock.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    pub fn cpu_seconds(&self) -> Option<f64> {
+        self.cpu_seconds
+    }
+
+    pub fn reported_seconds(&self) -> Option<f64> {
+        self.reported_seconds
+    }
+
+    /// 0 for a solver that counts none.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
     /// It was to find a schedule, and found none.
     pub fn came_to_nothing(&self) -> bool {
         self.front_size == 0 && matches!(self.status, Status::Failed | Status::Limit)

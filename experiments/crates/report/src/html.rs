@@ -13,11 +13,8 @@ const OPENING_FIGURES: usize = 3;
 
 pub(crate) fn report(manifest: &Manifest, sections: &[Section]) -> String {
     let mut body = paragraph(&manifest.description);
-    for warning in sections.iter().flat_map(|section| &section.warnings) {
-        body += &format!("<p class=\"warning\">{}</p>\n", text(warning));
-    }
-    let leading = sections.iter().filter_map(Section::leading_figure);
-    let opening: Vec<&Figure> = leading.take(OPENING_FIGURES).collect();
+    body += &warnings(sections);
+    let opening = opening_figures(sections);
     body += &figures(opening.iter().copied());
     body += "<h2>Findings</h2>\n";
     body += &list(sections.iter().flat_map(Section::main_findings));
@@ -34,9 +31,42 @@ pub(crate) fn report(manifest: &Manifest, sections: &[Section]) -> String {
     page(&manifest.study_name, &body)
 }
 
+/// The report's opening with the brief tables, for a page that has a style of its own.
+pub(crate) fn fragment(manifest: &Manifest, sections: &[Section]) -> String {
+    let mut body = format!("<h3>{}</h3>\n", xml(&manifest.study_name));
+    body += &warnings(sections);
+    for brief in sections
+        .iter()
+        .filter_map(|section| section.brief_table.as_ref())
+    {
+        body += &table(&brief.without_empty_columns());
+    }
+    body += &list(sections.iter().flat_map(Section::main_findings));
+    for figure in opening_figures(sections) {
+        body += &format!(
+            "<div style=\"display: inline-block; width: 26rem; vertical-align: top\">{}{}</div>\n",
+            figure.to_svg(),
+            paragraph(&figure.caption)
+        );
+    }
+    format!("<div>\n{body}</div>\n")
+}
+
+fn warnings(sections: &[Section]) -> String {
+    let warnings = sections.iter().flat_map(|section| &section.warnings);
+    warnings
+        .map(|warning| enclosed("<p class=\"warning\">", text(warning), "</p>"))
+        .collect()
+}
+
+fn opening_figures(sections: &[Section]) -> Vec<&Figure> {
+    let leading = sections.iter().filter_map(Section::leading_figure);
+    leading.take(OPENING_FIGURES).collect()
+}
+
 /// Without what the page opens with.
 fn section_body(section: &Section, opening: &[&Figure]) -> String {
-    let mut body = list(section.further_findings().iter());
+    let mut body = list(section.further_findings());
     for block in &section.blocks {
         body += &match block {
             Block::Text(content) => paragraph(content),

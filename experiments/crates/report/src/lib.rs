@@ -2,11 +2,14 @@
 
 mod command;
 mod comparison;
+mod drawing;
 mod export;
 mod figure;
+mod folder;
 pub mod gantt;
 mod html;
 mod palette;
+mod section;
 mod sections;
 mod table;
 mod typeset;
@@ -17,14 +20,12 @@ use std::path::{Path, PathBuf};
 
 pub use self::comparison::Differences;
 pub use self::export::export;
-use self::sections::Section;
+pub(crate) use self::folder::{FIGURES, PAGE, clear_figures};
+use self::section::Section;
 use schedlab_analysis::results::Results;
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::terminal;
-use schedlab_base::files::{remove, write_atomically};
-
-const PAGE: &str = "report.html";
-const FIGURES: &str = "figures";
+use schedlab_base::files::write_atomically;
 
 /// What a study found. It prints as the summary that `schedlab run` shows.
 #[derive(Clone, Debug)]
@@ -67,6 +68,12 @@ pub fn findings(folder: &Path) -> Result<Vec<String>> {
     Ok(sentences(&sections::all(&Results::load(folder)?)))
 }
 
+/// The summary, the findings and the leading figures as a piece of HTML for a notebook. It writes nothing.
+pub fn notebook(folder: &Path) -> Result<String> {
+    let results = Results::load(folder)?;
+    Ok(html::fragment(&results.manifest, &sections::all(&results)))
+}
+
 fn sentences(sections: &[Section]) -> Vec<String> {
     let warnings = sections.iter().flat_map(|section| &section.warnings);
     let findings = sections.iter().flat_map(Section::main_findings);
@@ -102,24 +109,4 @@ pub fn write_overview(folder: &Path, summaries: &[Summary]) -> Result<PathBuf> {
     let page = folder.join(PAGE);
     write_atomically(&page, html::overview(summaries).as_bytes())?;
     Ok(page)
-}
-
-/// Makes the folder, and removes the figures of an earlier state of the study. The user's own files stay.
-fn clear_figures(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(Error::on_file("create", folder))?;
-    let entries = fs::read_dir(folder).map_err(Error::on_file("read", folder))?;
-    for path in entries.flatten().map(|entry| entry.path()) {
-        let text = fs::read_to_string(&path).unwrap_or_default();
-        if text
-            .lines()
-            .next_back()
-            .is_some_and(|line| line.contains(figure::SIGNATURE))
-        {
-            remove(&path)?;
-            if path.extension().is_some_and(|extension| extension == "tex") {
-                remove(&path.with_extension("csv"))?;
-            }
-        }
-    }
-    Ok(())
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::gaps::Field;
-use super::profiles::shares_within;
 use super::{LEAST_INSTANCES_DRAWN, algorithm_series, factor_axis};
+use crate::drawing::shares_within;
 use crate::figure::{Axis, Figure, Mark, Point, Series, Tile};
 use schedlab_analysis::quality::Quality;
 use schedlab_analysis::results::{Results, Run};

@@ -21,44 +21,14 @@ use std::collections::HashSet;
 
 use schedlab::{Objective, RunningTime};
 
-use super::figure::{Axis, Figure, Mark, Point, Series};
-use super::palette::Style;
-use super::table::{Cell, Row, Table};
+pub(crate) use crate::drawing::{LEAST_INSTANCES_DRAWN, algorithm_series, factor_axis};
+pub(crate) use crate::section::{Block, Families, Section};
+use crate::table::{Cell, Row};
 use schedlab_analysis::results::{Results, Run};
 use schedlab_analysis::settings::Family;
 
-/// Keeps the page small however large the study is.
-const MOST_FIGURES_IN_A_BLOCK: usize = 48;
 /// Further findings stand in their section only.
 const MOST_MAIN_FINDINGS: usize = 8;
-/// Fewer instances than this show no distribution.
-const LEAST_INSTANCES_DRAWN: usize = 5;
-
-/// Each family with its runs.
-type Families<'a> = [(&'a Family, Vec<&'a Run>)];
-
-#[derive(Default)]
-pub(crate) struct Section {
-    pub title: &'static str,
-    /// What a reader must know before trusting any figure.
-    pub warnings: Vec<String>,
-    /// One plain sentence each.
-    findings: Vec<String>,
-    pub blocks: Vec<Block>,
-    /// The name of the figure that may open the report.
-    leading: Option<String>,
-    /// A narrow table for the terminal.
-    pub brief_table: Option<Table>,
-    /// The names of the tables that this study has no rows for.
-    pub absent_tables: Vec<&'static str>,
-}
-
-pub(crate) enum Block {
-    Text(String),
-    Listing(String),
-    Table(Table),
-    Figures(Vec<Figure>),
-}
 
 pub(crate) fn all(results: &Results) -> Vec<Section> {
     let families = results.by_family();
@@ -91,6 +61,9 @@ pub(crate) fn all(results: &Results) -> Vec<Section> {
     sections.extend(topics[1].map(|section| section(results, &families)));
     sections.extend(last.map(|section| section(results, &families)));
     make_names_unique(&mut sections);
+    for section in &mut sections {
+        section.opening_findings = section.findings.len().min(MOST_MAIN_FINDINGS);
+    }
     sections
 }
 
@@ -125,76 +98,6 @@ fn make_names_unique(sections: &mut [Section]) {
     }
 }
 
-impl Section {
-    fn titled(title: &'static str) -> Self {
-        Self {
-            title,
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn main_findings(&self) -> &[String] {
-        &self.findings[..self.findings.len().min(MOST_MAIN_FINDINGS)]
-    }
-
-    pub(crate) fn further_findings(&self) -> &[String] {
-        &self.findings[self.main_findings().len()..]
-    }
-
-    pub(crate) fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.blocks.iter().flat_map(|block| match block {
-            Block::Figures(figures) => &figures[..],
-            _ => &[],
-        })
-    }
-
-    pub(crate) fn leading_figure(&self) -> Option<&Figure> {
-        self.figures()
-            .find(|figure| Some(&figure.name) == self.leading.as_ref())
-    }
-
-    /// Offers for the report's opening the first figure whose name starts like this.
-    fn lead_with(&mut self, start: &str) {
-        let found = self.figures().find(|figure| figure.name.starts_with(start));
-        self.leading = self
-            .leading
-            .clone()
-            .or(found.map(|figure| figure.name.clone()));
-    }
-
-    /// The text stands above the figures, and only if there are any.
-    fn add_figures(&mut self, text: &str, figures: impl IntoIterator<Item = Figure>) {
-        let mut figures: Vec<Figure> = figures
-            .into_iter()
-            .take(MOST_FIGURES_IN_A_BLOCK + 1)
-            .collect();
-        if figures.is_empty() {
-            return;
-        }
-        let mut text = text.to_owned();
-        if figures.len() > MOST_FIGURES_IN_A_BLOCK {
-            figures.pop();
-            text += &format!(" Only the first {MOST_FIGURES_IN_A_BLOCK} figures are drawn.");
-        }
-        self.blocks.push(Block::Text(text));
-        self.blocks.push(Block::Figures(figures));
-    }
-
-    fn add_table(
-        &mut self,
-        name: &'static str,
-        caption: &str,
-        rows: impl IntoIterator<Item = Row>,
-    ) {
-        let table = Table::new(name, caption, rows);
-        if table.row_count() == 0 {
-            self.absent_tables.push(name);
-        } else {
-            self.blocks.push(Block::Table(table));
-        }
-    }
-}
-
 pub(crate) fn cost_name(objective: Objective) -> &'static str {
     value_names(objective)[1]
 }
@@ -204,27 +107,6 @@ fn value_names(objective: Objective) -> [&'static str; 2] {
         Objective::SumcFmax(_) => ["ΣC", "fmax"],
         _ => ["Cmax", "Lmax"],
     }
-}
-
-fn algorithm_series(
-    results: &Results,
-    algorithm: usize,
-    mark: Mark,
-    points: impl IntoIterator<Item = impl Into<Point>>,
-) -> Series {
-    let style = Style::of_algorithm(&results.algorithms, algorithm);
-    Series::new(&results.algorithms[algorithm], style, mark, points)
-}
-
-/// For `n` or a parameter, with a tick at each value that the series have.
-fn factor_axis(factor: &str, series: &[Series]) -> Axis {
-    let label = if factor == "n" {
-        "number of jobs n"
-    } else {
-        factor
-    };
-    let points = series.iter().flat_map(|series| &series.points);
-    Axis::measured(label, points.map(|point| point.x))
 }
 
 /// The first cells of a row on one setting, size and algorithm, of which `run` is one.

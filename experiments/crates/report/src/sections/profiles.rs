@@ -1,11 +1,10 @@
 //! Dolan and Moré's performance profiles, and cactus plots.
 
-use std::ops::Range;
-
 use schedlab::Status;
 
 use super::scaling::reports_its_time;
 use super::{Families, LEAST_INSTANCES_DRAWN, Section, algorithm_series};
+use crate::drawing::shares_within;
 use crate::figure::{Axis, Figure, Mark, Series};
 use crate::typeset::counted;
 use schedlab_analysis::results::{Results, Run};
@@ -15,21 +14,6 @@ use schedlab_analysis::{by_algorithm, grouped};
 const MOST_PANELS: usize = 4;
 /// No clock here is finer.
 const LEAST_SECONDS: f64 = 1e-7;
-
-/// The steps of the share of `total` that the sorted `values` reach, drawn over the whole `span`.
-pub(super) fn shares_within(values: &[f64], total: usize, span: Range<f64>) -> Vec<(f64, f64)> {
-    let mut steps = Vec::new();
-    if values.first().is_none_or(|&first| first > span.start) {
-        steps.push((span.start, 0.0));
-    }
-    let mut reached = 0;
-    for same in values.chunk_by(|a, b| a == b) {
-        reached += same.len();
-        steps.push((same[0], 100.0 * reached as f64 / total as f64));
-    }
-    steps.push((span.end, 100.0 * reached as f64 / total as f64));
-    steps
-}
 
 pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
     // A profile is fair only among algorithms that all ran on the same instances.

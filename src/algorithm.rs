@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::front::Front;
 use crate::improvements::Improvements;
 use crate::{
-    Budget, Limit, Objective, Options, Order, Parameter, Point, Problem, Settings, Values, check,
+    Budget, Front, Limit, Objective, Observer, Options, Order, Parameter, Problem, Settings,
+    Standing, Values, check,
 };
 
 /// An algorithm that [`solve`](crate::solve) and studies can run.
@@ -47,7 +47,7 @@ pub trait Algorithm: Send + Sync {
 
     /// The ratio to the optimum that its source proves it never exceeds. Lmax is taken in the
     /// [delivery-time form](Objective::has_delivery_time_form).
-    fn proved_ratio(&self, _objective: Objective) -> Option<Ratio> {
+    fn proved_ratio(&self, _objective: Objective) -> Option<ProvedRatio> {
         None
     }
 
@@ -89,14 +89,14 @@ pub enum RunningTime {
 
 /// A worst-case ratio, such as 3/2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ratio {
+pub struct ProvedRatio {
     /// The number above the line.
     pub numerator: u32,
     /// The number below the line.
     pub denominator: u32,
 }
 
-impl Ratio {
+impl ProvedRatio {
     /// The ratio `numerator / denominator`.
     pub const fn new(numerator: u32, denominator: u32) -> Self {
         Self {
@@ -106,7 +106,7 @@ impl Ratio {
     }
 }
 
-impl fmt::Display for Ratio {
+impl fmt::Display for ProvedRatio {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.denominator {
             1 => self.numerator.fmt(formatter),
@@ -151,9 +151,10 @@ pub struct Search<'a> {
     keep_orders: bool,
     seed: u64,
     settings: Settings,
+    observer: Option<Observer>,
     latest_order: Option<Order>,
     order_bytes: usize,
-    pub(crate) front: Front,
+    pub(crate) front: Front<Option<Order>>,
     pub(crate) improvements: Option<Improvements>,
     pub(crate) fault: Option<String>,
     pub(crate) lower_bound: Option<i64>,
@@ -170,6 +171,7 @@ impl<'a> Search<'a> {
             keep_orders: options.keep_orders,
             seed: options.seed,
             settings: options.settings.clone(),
+            observer: options.observer.clone(),
             latest_order: None,
             order_bytes: 0,
             front: Front::default(),
@@ -230,22 +232,36 @@ impl<'a> Search<'a> {
             self.order_bytes += kept.own_bytes();
             self.latest_order = Some(kept);
         }
-        for displaced in self.front.insert(
-            Point {
-                values,
-                order: self.latest_order.clone(),
-            },
-            one_point,
-        ) {
-            self.order_bytes -= displaced.order.map_or(0, |order| order.own_bytes());
+        let displaced = if one_point {
+            0..self.front.len()
+        } else {
+            self.front.covered_by(values)
+        };
+        for member in self.front.remove(displaced) {
+            self.order_bytes -= member.item.map_or(0, |order| order.own_bytes());
         }
+        self.front.insert(values, self.latest_order.clone());
+        self.tell_observer();
         self.budget.hold(self.order_bytes)?;
         Ok(values)
     }
 
     /// Records a proof that no schedule has a cost below `bound`.
     pub fn raise_lower_bound(&mut self, bound: i64) {
-        self.lower_bound = self.lower_bound.max(Some(bound));
+        if self.lower_bound < Some(bound) {
+            self.lower_bound = Some(bound);
+            self.tell_observer();
+        }
+    }
+
+    fn tell_observer(&self) {
+        if let Some(Observer(observe)) = &self.observer {
+            observe(Standing {
+                best_cost: self.front.least_cost(),
+                lower_bound: self.lower_bound,
+                points: self.front.len(),
+            });
+        }
     }
 
     /// Leaves a sentence for [`Outcome::reason`](crate::Outcome), should the run end as a heuristic.

@@ -55,6 +55,43 @@ impl PartialEq for Interrupt {
 
 impl Eq for Interrupt {}
 
+/// How far a run has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The least cost of a schedule so far.
+    pub best_cost: Option<i64>,
+    /// No schedule has a smaller cost.
+    pub lower_bound: Option<i64>,
+    /// The number of points so far.
+    pub points: usize,
+}
+
+/// A function that a run calls whenever it has a new point or a higher bound.
+#[derive(Clone)]
+pub struct Observer(pub(crate) Arc<dyn Fn(Standing) + Send + Sync + RefUnwindSafe>);
+
+impl Observer {
+    /// `observe` runs on the run's own clock and may be called very often, so it should only take a note.
+    pub fn new(observe: impl Fn(Standing) + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Self(Arc::new(observe))
+    }
+}
+
+impl fmt::Debug for Observer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Observer")
+    }
+}
+
+impl PartialEq for Observer {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Observer {}
+
 /// How a run is limited and what it keeps. Start from [`Options::default`] and set fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -79,6 +116,8 @@ pub struct Options {
     pub evaluation_limit: Option<u64>,
     /// Values for the algorithm's [parameters](crate::Algorithm::parameters); by default each keeps its default.
     pub settings: Settings,
+    /// Lets the caller show the progress of a long run; none by default.
+    pub observer: Option<Observer>,
 }
 
 impl Default for Options {
@@ -93,6 +132,7 @@ impl Default for Options {
             interrupt: None,
             evaluation_limit: None,
             settings: Settings::default(),
+            observer: None,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Pareto points, their orders, and the set that keeps them non-dominated.
 
 use std::collections::VecDeque;
+use std::ops::{Index, IndexMut, Range};
 use std::sync::Arc;
 
 /// The two values of a schedule.
@@ -82,53 +83,155 @@ pub struct Point {
     pub order: Option<Order>,
 }
 
-/// Points with rising `completion` and falling `cost`: none covers another.
-#[derive(Debug, Default)]
-pub(crate) struct Front {
-    points: VecDeque<Point>,
+/// Values of which none covers another, by rising `completion` and falling `cost`. Each carries an item,
+/// such as its order.
+///
+/// ```
+/// use schedlab::{Front, Values};
+///
+/// let mut front = Front::default();
+/// front.insert(Values::new(9, 9), "first");
+/// front.insert(Values::new(10, 9), "dominated");
+/// front.insert(Values::new(8, 12), "earlier");
+/// assert!(front.iter().map(|(_, name)| *name).eq(["earlier", "first"]));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Front<T = ()> {
+    members: VecDeque<Member<T>>,
 }
 
-impl Front {
+/// One entry of a [`Front`].
+#[derive(Clone, Debug)]
+pub(crate) struct Member<T> {
+    pub(crate) values: Values,
+    pub(crate) item: T,
+}
+
+impl<T> Default for Front<T> {
+    fn default() -> Self {
+        Self {
+            members: VecDeque::new(),
+        }
+    }
+}
+
+impl<T> Front<T> {
+    /// Whether some member is no worse than `values` in both.
     pub fn covers(&self, values: Values) -> bool {
         self.least_cost_within(values.completion)
             .is_some_and(|kept| kept.cost <= values.cost)
     }
 
-    /// Adds a point that is not covered, and returns those that it displaces: the ones that it covers,
-    /// or with `alone` all.
-    pub fn insert(&mut self, point: Point, alone: bool) -> Vec<Point> {
-        let Values { completion, cost } = point.values;
-        let first = if alone {
-            0
-        } else {
-            self.points
-                .partition_point(|kept| kept.values.completion < completion)
-        };
-        let end = self.points.partition_point(|kept| kept.values.cost >= cost);
-        let displaced = self.points.drain(first..end.max(first)).collect();
-        self.points.insert(first, point);
-        displaced
+    /// Adds `values` unless they are covered, and drops the members that they cover. Returns their place, if
+    /// they were added.
+    pub fn insert(&mut self, values: Values, item: T) -> Option<usize> {
+        if self.covers(values) {
+            return None;
+        }
+        let covered = self.covered_by(values);
+        let place = covered.start;
+        self.members.drain(covered);
+        self.members.insert(place, Member { values, item });
+        Some(place)
     }
 
-    /// The best point among those with a cost of at most `cost`.
-    pub fn least_completion_within(&self, cost: i64) -> Option<Values> {
-        let place = self.points.partition_point(|kept| kept.values.cost > cost);
-        self.points.get(place).map(|point| point.values)
+    /// The members, by rising completion.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Values, &T)> + ExactSizeIterator {
+        self.members
+            .iter()
+            .map(|member| (member.values, &member.item))
     }
 
-    /// The best point among those with a completion of at most `completion`.
-    pub fn least_cost_within(&self, completion: i64) -> Option<Values> {
-        let count = self
-            .points
-            .partition_point(|kept| kept.values.completion <= completion);
-        count.checked_sub(1).map(|place| self.points[place].values)
+    /// The number of members.
+    pub fn len(&self) -> usize {
+        self.members.len()
     }
 
+    /// Whether it has no members.
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// The least cost of a member.
     pub fn least_cost(&self) -> Option<i64> {
-        self.points.back().map(|point| point.values.cost)
+        self.members.back().map(|member| member.values.cost)
     }
 
-    pub fn into_points(self) -> Vec<Point> {
-        self.points.into()
+    /// The places of the members that `values` covers.
+    pub(crate) fn covered_by(&self, values: Values) -> Range<usize> {
+        let first = self
+            .members
+            .partition_point(|kept| kept.values.completion < values.completion);
+        let end = self
+            .members
+            .partition_point(|kept| kept.values.cost >= values.cost);
+        first..end.max(first)
+    }
+
+    /// Takes out the members at these places.
+    pub(crate) fn remove(&mut self, places: Range<usize>) -> impl Iterator<Item = Member<T>> {
+        self.members.drain(places)
+    }
+
+    /// The place of the first member with a cost of at most `cost`, or else the number of members.
+    pub(crate) fn first_within(&self, cost: i64) -> usize {
+        self.members.partition_point(|kept| kept.values.cost > cost)
+    }
+
+    /// The best values among those with a cost of at most `cost`.
+    pub(crate) fn least_completion_within(&self, cost: i64) -> Option<Values> {
+        self.members
+            .get(self.first_within(cost))
+            .map(|member| member.values)
+    }
+
+    /// The best values among those with a completion of at most `completion`.
+    pub(crate) fn least_cost_within(&self, completion: i64) -> Option<Values> {
+        let count = self
+            .members
+            .partition_point(|kept| kept.values.completion <= completion);
+        count.checked_sub(1).map(|place| self.values_at(place))
+    }
+
+    /// The values of the member at `place`. Indexing gives its item.
+    pub(crate) fn values_at(&self, place: usize) -> Values {
+        self.members[place].values
+    }
+}
+
+impl<T> Index<usize> for Front<T> {
+    type Output = T;
+
+    fn index(&self, place: usize) -> &T {
+        &self.members[place].item
+    }
+}
+
+impl<T> IndexMut<usize> for Front<T> {
+    fn index_mut(&mut self, place: usize) -> &mut T {
+        &mut self.members[place].item
+    }
+}
+
+impl FromIterator<Values> for Front {
+    fn from_iter<I: IntoIterator<Item = Values>>(values: I) -> Self {
+        // In this order each new member goes to the end.
+        let mut sorted = Vec::from_iter(values);
+        sorted.sort_unstable();
+        let mut front = Self::default();
+        for values in sorted {
+            front.insert(values, ());
+        }
+        front
+    }
+}
+
+impl Front<Option<Order>> {
+    pub(crate) fn into_points(self) -> Vec<Point> {
+        let point = |Member { values, item }| Point {
+            values,
+            order: item,
+        };
+        self.members.into_iter().map(point).collect()
     }
 }

@@ -30,7 +30,7 @@ pub(crate) struct Improvements {
 
 impl Improvements {
     /// Starts the clock. `None` if none are to be kept.
-    pub fn new(most: usize) -> Option<Self> {
+    pub(crate) fn new(most: usize) -> Option<Self> {
         (most > 0).then(|| Self {
             started: Instant::now(),
             most: most.max(3),
@@ -38,7 +38,7 @@ impl Improvements {
         })
     }
 
-    pub fn push(&mut self, work: u64, evaluations: u64, values: Values) {
+    pub(crate) fn push(&mut self, work: u64, evaluations: u64, values: Values) {
         let earlier_cost = self.kept.last().map_or(i64::MAX, |last| last.least_cost);
         let least_cost = earlier_cost.min(values.cost);
         self.kept.push(Improvement {

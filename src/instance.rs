@@ -1,5 +1,7 @@
 //! Jobs and validated instances.
 
+use std::borrow::Cow;
+
 use thiserror::Error;
 
 use crate::arithmetic::split_mix;
@@ -261,6 +263,18 @@ impl Instance {
     #[inline]
     pub fn earliest_start(&self, job: &Job) -> Time {
         job.release.max(self.start)
+    }
+
+    /// The jobs with every release raised to the start time. They have the same schedules.
+    pub fn effective_jobs(&self) -> Cow<'_, [Job]> {
+        if self.jobs.iter().all(|job| job.release >= self.start) {
+            return Cow::Borrowed(&self.jobs);
+        }
+        let raised = |job: &Job| Job {
+            release: self.earliest_start(job),
+            ..*job
+        };
+        self.jobs.iter().map(raised).collect()
     }
 
     /// A hash that is the same for the same jobs in any order, on every machine and in every release.

@@ -20,7 +20,6 @@
 //! ```
 
 #![warn(missing_docs)]
-#![allow(unreachable_pub)]
 
 mod algorithm;
 pub mod algorithms;
@@ -43,11 +42,11 @@ mod sort;
 mod task;
 pub mod trace;
 
-pub use algorithm::{Algorithm, Conclusion, Halt, Ratio, RunningTime, Search};
-pub use budget::{Budget, Interrupt, Limit, Options};
+pub use algorithm::{Algorithm, Conclusion, Halt, ProvedRatio, RunningTime, Search};
+pub use budget::{Budget, Interrupt, Limit, Observer, Options, Standing};
 pub use checker::{CheckError, Slot, check, timetable};
 pub use criterion::{Cost, Criterion, Measure, Summand};
-pub use front::{Order, Point, Values};
+pub use front::{Front, Order, Point, Values};
 pub use improvements::Improvement;
 pub use instance::{Instance, InstanceError, Job, JobRule, MAX_JOBS, MAX_TIME, Time};
 pub use outcome::{Outcome, Status};

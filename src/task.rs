@@ -12,14 +12,14 @@ pub(crate) struct Task {
 
 impl Task {
     /// The instance's jobs, none released before the machine is free.
-    pub fn all_of(instance: &Instance) -> Vec<Self> {
+    pub(crate) fn all_of(instance: &Instance) -> Vec<Self> {
         (0..instance.jobs().len())
             .map(|index| Self::of(instance, index))
             .collect()
     }
 
     #[inline]
-    pub fn of(instance: &Instance, index: usize) -> Self {
+    pub(crate) fn of(instance: &Instance, index: usize) -> Self {
         let job = &instance.jobs()[index];
         Self {
             release: job.release.max(instance.start()),
@@ -29,7 +29,7 @@ impl Task {
     }
 
     /// The task with time running backwards. A reversed order has the same Lmax on mirrored tasks.
-    pub fn mirrored(self) -> Self {
+    pub(crate) fn mirrored(self) -> Self {
         Self {
             release: -self.due,
             processing: self.processing,
@@ -39,19 +39,19 @@ impl Task {
 
     /// When it ends on a machine that is free from `time` on.
     #[inline]
-    pub fn end_from(&self, time: Time) -> Time {
+    pub(crate) fn end_from(&self, time: Time) -> Time {
         time.max(self.release) + self.processing
     }
 
     /// The latest start that lets it end by `time` and by its deadline.
     #[inline]
-    pub fn start_by(&self, time: Time) -> Time {
+    pub(crate) fn start_by(&self, time: Time) -> Time {
         time.min(self.due) - self.processing
     }
 
     /// How far it can move within its window.
     #[inline]
-    pub fn slack(&self) -> Time {
+    pub(crate) fn slack(&self) -> Time {
         self.due - self.release - self.processing
     }
 }

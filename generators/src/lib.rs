@@ -13,7 +13,6 @@
 //! ```
 
 #![warn(missing_docs)]
-#![allow(unreachable_pub)]
 
 mod draw;
 mod families;

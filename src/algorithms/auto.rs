@@ -44,7 +44,10 @@ impl Algorithm for Auto {
             Objective::Total(_) => &Exact,
         };
         search.delegate = Some(chosen.name().to_owned());
-        chosen.run(problem, search)
+        let conclusion = chosen.run(problem, search);
+        // Only an approximation has an error to bound.
+        search.error_bound = None;
+        conclusion
     }
 }
 

@@ -1,7 +1,7 @@
 //! Jackson's rule: all jobs by earliest due date, waiting for each release. O(n log n).
 
 use crate::sort::sorted_indices;
-use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Ratio, RunningTime, Search};
+use crate::{Algorithm, Conclusion, Halt, Objective, Problem, ProvedRatio, RunningTime, Search};
 
 pub(super) struct Edd;
 
@@ -18,8 +18,8 @@ impl Algorithm for Edd {
         RunningTime::PowerTimesLog(1)
     }
 
-    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
-        self.supports(objective).then_some(Ratio::new(2, 1))
+    fn proved_ratio(&self, objective: Objective) -> Option<ProvedRatio> {
+        self.supports(objective).then_some(ProvedRatio::new(2, 1))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

@@ -4,7 +4,9 @@
 //! the total, both runs are repeated with either job forced before the other. O(n² log n).
 
 use super::potts::{Variant, best_of};
-use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Ratio, RunningTime, Search, Time};
+use crate::{
+    Algorithm, Conclusion, Halt, Objective, Problem, ProvedRatio, RunningTime, Search, Time,
+};
 
 pub(super) struct HallShmoys;
 
@@ -21,8 +23,8 @@ impl Algorithm for HallShmoys {
         RunningTime::PowerTimesLog(2)
     }
 
-    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
-        self.supports(objective).then_some(Ratio::new(4, 3))
+    fn proved_ratio(&self, objective: Objective) -> Option<ProvedRatio> {
+        self.supports(objective).then_some(ProvedRatio::new(4, 3))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

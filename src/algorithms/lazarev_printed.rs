@@ -46,7 +46,7 @@ pub(crate) struct Procedure {
 }
 
 impl Procedure {
-    pub fn new(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
+    pub(crate) fn new(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
         let mut omega = Omega::new(instance, budget)?;
         let opening = omega.run_unbounded(Opening::Start, budget)?;
         Ok(Self {
@@ -57,12 +57,12 @@ impl Procedure {
         })
     }
 
-    pub fn has_stopped(&self) -> bool {
+    pub(crate) fn has_stopped(&self) -> bool {
         self.ending.is_none()
     }
 
     /// Runs until a schedule enters Φ.
-    pub fn next_schedule(&mut self, budget: &mut Budget) -> Result<Option<Values>, Limit> {
+    pub(crate) fn next_schedule(&mut self, budget: &mut Budget) -> Result<Option<Values>, Limit> {
         loop {
             let choice = match self.ending {
                 None => return Ok(None),

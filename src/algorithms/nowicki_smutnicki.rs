@@ -8,7 +8,7 @@
 use super::schrage;
 use crate::dispatch::Ranked;
 use crate::task::{Task, lateness_of};
-use crate::{Algorithm, Conclusion, Halt, Objective, Problem, Ratio, RunningTime, Search};
+use crate::{Algorithm, Conclusion, Halt, Objective, Problem, ProvedRatio, RunningTime, Search};
 
 pub(super) struct NowickiSmutnicki;
 
@@ -25,8 +25,8 @@ impl Algorithm for NowickiSmutnicki {
         RunningTime::PowerTimesLog(1)
     }
 
-    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
-        self.supports(objective).then_some(Ratio::new(3, 2))
+    fn proved_ratio(&self, objective: Objective) -> Option<ProvedRatio> {
+        self.supports(objective).then_some(ProvedRatio::new(3, 2))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

@@ -8,8 +8,8 @@ use super::schrage::{self, Interference};
 use crate::dispatch::Ranked;
 use crate::task::{Task, lateness_of};
 use crate::{
-    Algorithm, Budget, Conclusion, Halt, Limit, Objective, Problem, Ratio, RunningTime, Search,
-    Time,
+    Algorithm, Budget, Conclusion, Halt, Limit, Objective, Problem, ProvedRatio, RunningTime,
+    Search, Time,
 };
 
 pub(super) struct Potts;
@@ -27,8 +27,8 @@ impl Algorithm for Potts {
         RunningTime::PowerTimesLog(2)
     }
 
-    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
-        self.supports(objective).then_some(Ratio::new(3, 2))
+    fn proved_ratio(&self, objective: Objective) -> Option<ProvedRatio> {
+        self.supports(objective).then_some(ProvedRatio::new(3, 2))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

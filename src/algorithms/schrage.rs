@@ -7,8 +7,8 @@
 use crate::dispatch::{Queue, Ranked};
 use crate::task::Task;
 use crate::{
-    Algorithm, Budget, Conclusion, Halt, Limit, Objective, Problem, Ratio, RunningTime, Search,
-    Time,
+    Algorithm, Budget, Conclusion, Halt, Limit, Objective, Problem, ProvedRatio, RunningTime,
+    Search, Time,
 };
 
 pub(super) struct Schrage;
@@ -26,8 +26,8 @@ impl Algorithm for Schrage {
         RunningTime::PowerTimesLog(1)
     }
 
-    fn proved_ratio(&self, objective: Objective) -> Option<Ratio> {
-        self.supports(objective).then_some(Ratio::new(2, 1))
+    fn proved_ratio(&self, objective: Objective) -> Option<ProvedRatio> {
+        self.supports(objective).then_some(ProvedRatio::new(2, 1))
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {

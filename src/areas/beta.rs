@@ -94,7 +94,7 @@ pub struct BetaInterval {
 
 /// The β that put the instance in [`Area::Lazarev2016`](super::Area) with α = 1; `None` if there are none.
 pub fn beta_interval(instance: &Instance) -> Option<BetaInterval> {
-    let Bounds { least, most } = bounds(instance.jobs()).ok()?;
+    let Bounds { least, most } = bounds(&instance.effective_jobs()).ok()?;
     Some(BetaInterval {
         least: least.beta,
         most: most.pair.map(|_| most.beta),
@@ -116,7 +116,7 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub fn pair_below_one(&self) -> Option<Vec<Pair>> {
+    pub(super) fn pair_below_one(&self) -> Option<Vec<Pair>> {
         self.most
             .pair
             .filter(|_| self.most.beta < Ratio::ONE)

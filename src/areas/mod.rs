@@ -1,6 +1,7 @@
 //! The classes of instances that the papers single out, each tested in O(n log n).
 //!
 //! Only strictly different values constrain each other, so neither ties nor the order of the jobs matter.
+//! A release before the start time counts as the start time.
 //!
 //! ```
 //! use schedlab::Instance;
@@ -96,7 +97,7 @@ impl Area {
     ///
     /// That is one pair, or for the 2016 areas possibly two that ask for different β.
     pub fn violation(self, instance: &Instance) -> Option<Vec<(usize, usize)>> {
-        let jobs = instance.jobs();
+        let jobs = &*instance.effective_jobs();
         let pair = match self {
             Self::Lazarev2016 => return beta::bounds(jobs).err(),
             Self::Lazarev2016Safe => {

@@ -23,7 +23,7 @@ use crate::{Instance, Job, Time};
 /// ```
 pub fn distance(instance: &Instance) -> Time {
     let mut distance = 0;
-    lower_due_dates(instance.jobs(), |index, due| {
+    lower_due_dates(&instance.effective_jobs(), |index, due| {
         distance = distance.max(instance.jobs()[index].due - due);
     });
     distance
@@ -32,7 +32,9 @@ pub fn distance(instance: &Instance) -> Time {
 /// The instance with each due date lowered as little as makes every inversion short.
 pub(crate) fn projection(instance: &Instance) -> Instance {
     let mut jobs = instance.jobs().to_vec();
-    lower_due_dates(instance.jobs(), |index, due| jobs[index].due = due);
+    lower_due_dates(&instance.effective_jobs(), |index, due| {
+        jobs[index].due = due
+    });
     instance
         .with_jobs(jobs)
         .expect("no due date falls below the least one")

@@ -10,14 +10,14 @@ use crate::{Budget, Limit, Order, Outcome, Problem, Status, Time, check};
 /// A lesser bound is only a fallback, so it gets a fraction of the effort for the wanted one.
 const FALLBACK_SHARE: u64 = 16;
 
-pub struct Bound {
+pub(super) struct Bound {
     pub value: Time,
     pub refutation: Refutation,
     /// Why `value` is less than was wanted.
     pub shortfall: Option<Shortfall>,
 }
 
-pub fn below(lmax: Time) -> Target {
+pub(super) fn below(lmax: Time) -> Target {
     Target {
         cmax_below: None,
         lmax_below: Some(lmax),
@@ -28,7 +28,7 @@ impl Bound {
     /// Wants the bound of a run that was cut off, and otherwise the best Lmax of the run.
     ///
     /// Whatever the budget, it proves at least the optimum of the problem with interruptions.
-    pub fn of(
+    pub(super) fn of(
         problem: &Problem<'_>,
         outcome: &Outcome,
         budget: &mut Budget,

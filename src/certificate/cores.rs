@@ -15,13 +15,13 @@ use crate::{Budget, Instance, Limit, Time};
 
 const FIRST_RADIUS: usize = 8;
 /// About twenty nodes of the search.
-pub const FIRST_EFFORT_PER_JOB: u64 = 256;
-pub const GROWTH: u64 = 4;
+pub(super) const FIRST_EFFORT_PER_JOB: u64 = 256;
+pub(super) const GROWTH: u64 = 4;
 
 /// Refutes `target` or finds a schedule that reaches it, unless that takes much more than `patience` steps.
 ///
 /// `near_miss` is an order that almost reaches it, if one is known.
-pub fn refute(
+pub(super) fn refute(
     instance: &Instance,
     target: Target,
     near_miss: Option<&[usize]>,
@@ -61,7 +61,7 @@ pub fn refute(
 }
 
 /// The refutation in one step, once every deadline is moved back by `excess - 1`.
-pub fn overload(tasks: &[Task], deadline: Time, excess: Time) -> Refutation {
+pub(super) fn overload(tasks: &[Task], deadline: Time, excess: Time) -> Refutation {
     let due = tasks
         .iter()
         .copied()

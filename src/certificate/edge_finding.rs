@@ -9,16 +9,16 @@ use crate::Time;
 use crate::sort::sorted_indices;
 
 /// `job` starts at `release` or later, because it follows tasks that are due by `deadline`.
-pub struct Edge {
+pub(super) struct Edge {
     pub job: usize,
     pub release: Time,
     pub deadline: Time,
 }
 
 /// The tasks that are due by this time cannot all end by it.
-pub struct Overloaded(pub Time);
+pub(super) struct Overloaded(pub Time);
 
-pub fn edges(tasks: &[Task]) -> Result<Vec<Edge>, Overloaded> {
+pub(super) fn edges(tasks: &[Task]) -> Result<Vec<Edge>, Overloaded> {
     let mut tree = Tree::with_all_inside(tasks);
     let mut edges = Vec::new();
     for latest in sorted_indices(tasks, |task| -task.deadline) {

@@ -25,12 +25,14 @@ mod edge_finding;
 mod explain;
 mod prove;
 mod search;
+mod shortfall;
 mod tasks;
 mod trail;
 
 pub use self::checker::{Flaw, check};
 pub use self::explain::{Explanation, explain};
-pub use self::prove::{Certification, Proof, Shortfall, certify, prove};
+pub use self::prove::{Certification, Proof, certify, prove};
+pub use self::shortfall::Shortfall;
 use crate::{Time, Values};
 
 /// A claim about an instance, with all that is needed to prove it. Jobs are indices from 0.

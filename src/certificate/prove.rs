@@ -1,40 +1,11 @@
 //! Turns the answer of any algorithm into a checked certificate.
 
-use thiserror::Error;
-
 use super::bound::Bound;
 use super::checker::{Target, check_refutation, targets};
 use super::cores::refute;
 use super::search::Answer;
-use super::{Certificate, Claim, Flaw, Refutation, Schedule, check};
+use super::{Certificate, Claim, Flaw, Refutation, Schedule, Shortfall, check};
 use crate::{Budget, Limit, Options, Order, Outcome, Point, Problem, Status, Values};
-
-/// Why less was certified than an answer says, or nothing.
-#[derive(Clone, Debug, PartialEq, Eq, Error)]
-#[non_exhaustive]
-pub enum Shortfall {
-    /// The objective is neither `lmax` nor `lmax-cmax`.
-    #[error("only lmax and lmax-cmax can be certified")]
-    Objective,
-    /// The run gave nothing that could be certified.
-    #[error("the run gave neither a schedule nor a bound")]
-    NoAnswer,
-    /// [`Options::keep_orders`] was off.
-    #[error("the run did not keep its orders")]
-    NoOrders,
-    /// The search for a refutation was cut off.
-    #[error("{0} in the search for a proof")]
-    Limit(Limit),
-    /// The rules speak of times, and cannot order jobs that run at the same moment.
-    #[error("the rules cannot settle positional deadlines among jobs of length 0")]
-    OutOfReach,
-    /// The answer is not optimal, as this checked order shows.
-    #[error("the search for a proof found a better schedule")]
-    Beaten(Vec<usize>),
-    /// The checker refused the proof.
-    #[error("the checker refused the proof: {0}")]
-    Refused(Flaw),
-}
 
 /// A certificate that has passed [`check`].
 #[derive(Clone, Debug, PartialEq, Eq)]

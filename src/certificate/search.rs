@@ -13,7 +13,7 @@ const MOST_PASSES: usize = 8;
 /// What a pass of edge finding costs for each task.
 const STEPS_PER_TASK: usize = 4;
 
-pub enum Answer {
+pub(super) enum Answer {
     Refuted(Refutation),
     /// An order that keeps every window and positional deadline.
     Schedule(Vec<usize>),
@@ -24,7 +24,7 @@ pub enum Answer {
 }
 
 /// Searches among `jobs` alone for about `effort` steps, branching on conflicts as `direction` sees them.
-pub fn search(
+pub(super) fn search(
     tasks: &[Task],
     jobs: &[usize],
     direction: Direction,

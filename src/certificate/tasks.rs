@@ -9,10 +9,10 @@ use crate::sort::sorted_indices;
 use crate::{Instance, Job, Time};
 
 /// The last position of a job that may stand anywhere.
-pub const ANYWHERE: usize = usize::MAX;
+pub(super) const ANYWHERE: usize = usize::MAX;
 
 #[derive(Clone, Copy)]
-pub struct Task {
+pub(super) struct Task {
     pub release: Time,
     pub length: Time,
     pub deadline: Time,
@@ -22,7 +22,7 @@ pub struct Task {
 
 impl Task {
     /// The same task with time running backwards. Positions still count from the real start.
-    pub fn mirrored(self) -> Self {
+    pub(super) fn mirrored(self) -> Self {
         Self {
             release: -self.deadline,
             deadline: -self.release,
@@ -31,13 +31,13 @@ impl Task {
     }
 
     /// Schrage's rule takes the released task for which this is least.
-    pub fn urgency(self) -> (Time, usize) {
+    pub(super) fn urgency(self) -> (Time, usize) {
         (self.deadline, self.last_position)
     }
 }
 
 /// The windows that a schedule must keep to reach `target`.
-pub fn tasks_for(instance: &Instance, target: Target) -> Vec<Task> {
+pub(super) fn tasks_for(instance: &Instance, target: Target) -> Vec<Task> {
     let job_count = instance.jobs().len();
     let task = |job: &Job| {
         let caps = [
@@ -64,7 +64,7 @@ pub fn tasks_for(instance: &Instance, target: Target) -> Vec<Task> {
     instance.jobs().iter().map(task).collect()
 }
 
-pub fn schrage(tasks: &[Task]) -> Vec<usize> {
+pub(super) fn schrage(tasks: &[Task]) -> Vec<usize> {
     let mut arrivals = sorted_indices(tasks, |task| task.release)
         .into_iter()
         .peekable();
@@ -87,7 +87,7 @@ pub fn schrage(tasks: &[Task]) -> Vec<usize> {
 }
 
 /// By position, how long after its deadline each task of `order` ends.
-pub fn lateness(tasks: &[Task], order: &[usize]) -> Vec<Time> {
+pub(super) fn lateness(tasks: &[Task], order: &[usize]) -> Vec<Time> {
     let mut time = Time::MIN;
     let place = |&job: &usize| {
         time = time.max(tasks[job].release) + tasks[job].length;
@@ -98,13 +98,13 @@ pub fn lateness(tasks: &[Task], order: &[usize]) -> Vec<Time> {
 
 /// Some of the tasks that are due by `deadline` cannot all end before `deadline + excess`.
 #[derive(Clone, Copy)]
-pub struct Overrun {
+pub(super) struct Overrun {
     pub deadline: Time,
     pub excess: Time,
 }
 
 /// The greatest overrun, which is the least maximum lateness if tasks may be interrupted.
-pub fn greatest_overrun(tasks: &[Task]) -> Overrun {
+pub(super) fn greatest_overrun(tasks: &[Task]) -> Overrun {
     let arrivals = sorted_indices(tasks, |task| task.release);
     let mut greatest = Overrun {
         deadline: 0,
@@ -138,7 +138,7 @@ pub fn greatest_overrun(tasks: &[Task]) -> Overrun {
 }
 
 /// Jobs that are all released from `from` on, and take `length` together.
-pub struct Block {
+pub(super) struct Block {
     pub jobs: Vec<usize>,
     pub from: Time,
     pub length: Time,
@@ -148,7 +148,10 @@ impl Block {
     /// Takes jobs by falling release until they cannot end before `end`, which must come to pass.
     ///
     /// `from` is the earliest time for which that holds, so that the block rests on as little as it can.
-    pub fn lasting_until(end: Time, candidates: impl Iterator<Item = (usize, Task)>) -> Self {
+    pub(super) fn lasting_until(
+        end: Time,
+        candidates: impl Iterator<Item = (usize, Task)>,
+    ) -> Self {
         let candidates: Vec<(usize, Task)> = candidates.collect();
         let mut jobs = Vec::new();
         let mut length = 0;

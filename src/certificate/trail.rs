@@ -16,13 +16,13 @@ use crate::Time;
 
 /// Lowering a deadline is raising a release with time running backwards, so one code serves both.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
+pub(super) enum Direction {
     Forward,
     Backward,
 }
 
 impl Direction {
-    pub fn opposite(self) -> Self {
+    pub(super) fn opposite(self) -> Self {
         match self {
             Self::Forward => Self::Backward,
             Self::Backward => Self::Forward,
@@ -38,7 +38,7 @@ impl Direction {
     }
 
     /// In real time, the interval that this direction sees as `from..=to`.
-    pub fn interval(self, from: Time, to: Time) -> (Time, Time) {
+    pub(super) fn interval(self, from: Time, to: Time) -> (Time, Time) {
         match self {
             Self::Forward => (from, to),
             Self::Backward => (-to, -from),
@@ -48,13 +48,13 @@ impl Direction {
 
 /// Seen in `direction`, `job` starts at `release` or later.
 #[derive(Clone, Copy)]
-pub struct Fact {
+pub(super) struct Fact {
     pub job: usize,
     pub direction: Direction,
     pub release: Time,
 }
 
-pub enum Reason {
+pub(super) enum Reason {
     /// The job follows tasks that are due by `deadline`, in the fact's direction.
     Edge { deadline: Time },
     /// The position rule for the first `count` positions.
@@ -83,7 +83,7 @@ struct Node {
     cases: [Option<usize>; 2],
 }
 
-pub struct Trail {
+pub(super) struct Trail {
     /// In real time.
     tasks: Vec<Task>,
     narrowings: Vec<Narrowing>,
@@ -96,7 +96,7 @@ pub struct Trail {
 }
 
 impl Trail {
-    pub fn new(tasks: Vec<Task>) -> Self {
+    pub(super) fn new(tasks: Vec<Task>) -> Self {
         Self {
             latest: vec![[None; 2]; tasks.len()],
             is_used: vec![false; tasks.len()],
@@ -107,23 +107,23 @@ impl Trail {
         }
     }
 
-    pub fn tasks(&self, direction: Direction) -> Vec<Task> {
+    pub(super) fn tasks(&self, direction: Direction) -> Vec<Task> {
         self.tasks
             .iter()
             .map(|&task| direction.view(task))
             .collect()
     }
 
-    pub fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         size_of_val(self.narrowings.as_slice()) + size_of_val(self.nodes.as_slice())
     }
 
-    pub fn node_count(&self) -> usize {
+    pub(super) fn node_count(&self) -> usize {
         self.nodes.len()
     }
 
     /// `fact` must be news.
-    pub fn narrow(&mut self, fact: Fact, reason: Reason) {
+    pub(super) fn narrow(&mut self, fact: Fact, reason: Reason) {
         let former_release = self.replace_release(fact);
         debug_assert!(fact.release > former_release);
         let previous =
@@ -138,7 +138,7 @@ impl Trail {
 
     /// Goes back from a case in which the tasks due by `deadline` are overloaded, and enters the next case
     /// that matters. If there is none, returns the whole refutation.
-    pub fn back_from_overload(
+    pub(super) fn back_from_overload(
         &mut self,
         direction: Direction,
         deadline: Time,

@@ -20,12 +20,12 @@ pub(crate) struct Ranked {
 }
 
 impl Ranked {
-    pub fn new(unsorted: &[Task], budget: &mut Budget) -> Result<Self, Limit> {
+    pub(crate) fn new(unsorted: &[Task], budget: &mut Budget) -> Result<Self, Limit> {
         Self::viewing(unsorted, |&task| task, budget)
     }
 
     /// The instance's jobs, none released before the machine is free.
-    pub fn of(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
+    pub(crate) fn of(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
         let task = |job: &Job| Task {
             release: job.release.max(instance.start()),
             processing: job.processing,
@@ -55,12 +55,12 @@ impl Ranked {
     }
 
     /// Turns ranks into the caller's indices.
-    pub fn order_of(&self, ranks: &[usize]) -> Vec<usize> {
+    pub(crate) fn order_of(&self, ranks: &[usize]) -> Vec<usize> {
         ranks.iter().map(|&rank| self.indices[rank]).collect()
     }
 
     /// The least makespan: that of any order that never waits needlessly.
-    pub fn least_makespan(&self) -> Time {
+    pub(crate) fn least_makespan(&self) -> Time {
         self.arrivals.iter().fold(Time::MIN, |time, &(_, rank)| {
             self.tasks[rank].end_from(time)
         })
@@ -76,7 +76,7 @@ pub(crate) struct Queue<'a> {
 }
 
 impl<'a> Queue<'a> {
-    pub fn new(ranked: &'a Ranked) -> Self {
+    pub(crate) fn new(ranked: &'a Ranked) -> Self {
         Self {
             tasks: &ranked.tasks,
             arrivals: &ranked.arrivals,
@@ -86,19 +86,19 @@ impl<'a> Queue<'a> {
     }
 
     /// How many jobs have arrived.
-    pub fn released(&self) -> usize {
+    pub(crate) fn released(&self) -> usize {
         self.released
     }
 
     #[inline]
-    pub fn next_release(&self) -> Option<Time> {
+    pub(crate) fn next_release(&self) -> Option<Time> {
         self.arrivals
             .get(self.released)
             .map(|&(release, _)| release)
     }
 
     #[inline]
-    pub fn release_until(&mut self, time: Time) {
+    pub(crate) fn release_until(&mut self, time: Time) {
         while let Some(&(_, rank)) = self
             .arrivals
             .get(self.released)
@@ -121,13 +121,13 @@ impl<'a> Queue<'a> {
     }
 
     #[inline]
-    pub fn most_urgent(&self) -> Option<usize> {
+    pub(crate) fn most_urgent(&self) -> Option<usize> {
         self.ready.least()
     }
 
     /// The most urgent job at `time`, or if none is ready then, at the next release.
     #[inline]
-    pub fn most_urgent_from(&mut self, time: Time) -> Option<usize> {
+    pub(crate) fn most_urgent_from(&mut self, time: Time) -> Option<usize> {
         self.release_until(time);
         self.most_urgent().or_else(|| {
             self.release_until(self.next_release()?);
@@ -136,12 +136,12 @@ impl<'a> Queue<'a> {
     }
 
     #[inline]
-    pub fn remove(&mut self, rank: usize) {
+    pub(crate) fn remove(&mut self, rank: usize) {
         self.ready.remove(rank);
     }
 
     /// Goes back to the moment before the `scheduled` jobs ran, when `released` jobs had arrived.
-    pub fn rewind(&mut self, scheduled: impl Iterator<Item = usize>, released: usize) {
+    pub(crate) fn rewind(&mut self, scheduled: impl Iterator<Item = usize>, released: usize) {
         scheduled.for_each(|rank| self.ready.insert(rank));
         self.arrivals[released..self.released]
             .iter()

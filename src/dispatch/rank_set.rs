@@ -8,7 +8,7 @@ pub(crate) struct RankSet {
 }
 
 impl RankSet {
-    pub fn new(capacity: usize) -> Self {
+    pub(crate) fn new(capacity: usize) -> Self {
         let words = |shift: u32| vec![0; (capacity >> shift) + 1];
         Self {
             bottom: words(6),
@@ -18,21 +18,21 @@ impl RankSet {
     }
 
     #[inline]
-    pub fn insert(&mut self, rank: usize) {
+    pub(crate) fn insert(&mut self, rank: usize) {
         self.bottom[rank >> 6] |= bit(rank);
         self.middle[rank >> 12] |= bit(rank >> 6);
         self.top[rank >> 18] |= bit(rank >> 12);
     }
 
     #[inline]
-    pub fn remove(&mut self, rank: usize) {
+    pub(crate) fn remove(&mut self, rank: usize) {
         self.bottom[rank >> 6] &= !bit(rank);
         self.middle[rank >> 12] &= !(u64::from(self.bottom[rank >> 6] == 0) << (rank >> 6 & 63));
         self.top[rank >> 18] &= !(u64::from(self.middle[rank >> 12] == 0) << (rank >> 12 & 63));
     }
 
     #[inline]
-    pub fn least(&self) -> Option<usize> {
+    pub(crate) fn least(&self) -> Option<usize> {
         let descend =
             |level: &[u64], word: usize| word << 6 | level[word].trailing_zeros() as usize;
         let word = self.top.iter().position(|&word| word != 0)?;

@@ -1,6 +1,6 @@
 //! Algorithm M: each CHECK, each job placed and each crisis.
 
-use super::Narrator;
+use super::narrator::Narrator;
 use crate::algorithms::equal_length::schedule::Schedule;
 use crate::areas::Area;
 use crate::dispatch::Ranked;

@@ -3,7 +3,7 @@
 //! The solver never names s unless there is a choice, and reruns only the part of a pass that changes. A reader
 //! needs both whole, so they are spelled out here. The tests check that the two reach the same schedules.
 
-use super::Narrator;
+use super::narrator::Narrator;
 use crate::sort::sorted_indices;
 use crate::task::Task;
 use crate::{Instance, Limit, Problem, Time, Values};
@@ -115,7 +115,7 @@ pub(super) struct Partial<'a> {
 }
 
 impl<'a> Partial<'a> {
-    pub fn empty(instance: &'a Instance) -> Self {
+    pub(super) fn empty(instance: &'a Instance) -> Self {
         Self {
             instance,
             order: Vec::new(),
@@ -125,16 +125,16 @@ impl<'a> Partial<'a> {
         }
     }
 
-    pub fn values(&self) -> Values {
+    pub(super) fn values(&self) -> Values {
         Values::new(self.time, self.lateness)
     }
 
-    pub fn text(&self, narrator: &Narrator<'_>) -> String {
+    pub(super) fn text(&self, narrator: &Narrator<'_>) -> String {
         narrator.schedule(self.order.iter().copied(), self.values())
     }
 
     /// Tells the choice at which a stretch has ended; `None` if it ended with the last job.
-    pub fn choice(&self, narrator: &mut Narrator<'_>) -> Result<Option<Choice>, Limit> {
+    pub(super) fn choice(&self, narrator: &mut Narrator<'_>) -> Result<Option<Choice>, Limit> {
         let f = self.earliest(None);
         let Some((f, s)) = f.zip(self.earliest(f)) else {
             return Ok(None);
@@ -144,7 +144,7 @@ impl<'a> Partial<'a> {
     }
 
     /// Tells and runs `first`, if there is one, and then ω.
-    pub fn stretch(
+    pub(super) fn stretch(
         &self,
         name: &str,
         first: Option<usize>,

@@ -1,7 +1,7 @@
 //! The printed front procedure, with the line numbers of Algorithm 1.3 of the 2020 chapter.
 
-use super::Narrator;
 use super::lazarev::{Choice, NOTATION, Partial, Stretch, from_choice};
+use super::narrator::Narrator;
 use crate::{Limit, Problem, Time, Values};
 
 pub(super) fn tell(problem: &Problem<'_>, narrator: &mut Narrator<'_>) -> Result<(), Limit> {

@@ -1,6 +1,6 @@
 //! Li, Sun and Khan's algorithm, in the words of the example in their section 3.
 
-use super::Narrator;
+use super::narrator::Narrator;
 use crate::algorithms::positional::sequence::{Rules, Sequence};
 use crate::{Limit, Problem, Time};
 

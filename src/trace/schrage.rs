@@ -1,6 +1,6 @@
 //! Schrage's rule: the released jobs at each decision, and then the critical and the interfering job.
 
-use super::Narrator;
+use super::narrator::Narrator;
 use crate::algorithms::schrage;
 use crate::task::{Task, lateness_of};
 use crate::{Limit, Problem, Values};

@@ -6,7 +6,7 @@ use super::positional::{POSITION_SLACK, W_MAX, draw_weights_and_positions};
 use crate::Family;
 use crate::draw::Draw;
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "agreeable",
     summary: "Later jobs are no shorter, with weights and positional deadlines that can be met, for sumc-fmax.",
     parameters: &[SLACK, POSITION_SLACK, W_MAX, LOAD, P_MAX],

@@ -11,7 +11,7 @@ const RIGID_SHARE: Parameter = Parameter::real(
     "the chance that a job has no slack",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "appointments",
     summary: "Appointments with no slack, among jobs that are released in the first half of the time and due in the second.",
     parameters: &[RIGID_SHARE, P_MAX_100],

@@ -11,7 +11,7 @@ const SPREAD: Parameter = Parameter::integer(
     "releases and tails are uniform from 1 to nK",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "carlier",
     summary: "Carlier's test instances: uniform releases, lengths and tails q, with d = -q. Hardest near K = 20.",
     parameters: &[SPREAD, P_MAX],

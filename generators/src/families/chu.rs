@@ -19,7 +19,7 @@ const SLACK_SHARE: Parameter = Parameter::real(
 const HEAVIEST: Parameter =
     Parameter::integer("w_max", 1, [1, 1000], "weights are uniform from 1 to this");
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "chu",
     summary: "Chu's test instances for total completion time, with due dates added: long fronts for sumc-fmax.",
     parameters: &[SPREAD, SLACK_SHARE, P_MAX_100, HEAVIEST],

@@ -8,7 +8,7 @@ use crate::{Family, Parameter};
 const COMMON_SLACK: Parameter =
     Parameter::integer("z", 0, [-LONGEST, LONGEST], "the slack that all jobs share");
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "common-slack",
     summary: "d = r + p + z: the standard example of the 2020 polynomial area.",
     parameters: &[COMMON_SLACK, LOAD, P_MAX],

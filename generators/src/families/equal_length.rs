@@ -17,7 +17,7 @@ const SHAPE: Parameter = Parameter::word(
     "`crises` has about n/2 points and a crisis before each, and ignores load and slack",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "equal-length",
     summary: "All jobs have one processing time.",
     parameters: &[LENGTH, SHAPE, SLACK, LOAD],

@@ -10,7 +10,7 @@ const PAIRS: Parameter = Parameter::word(
     "`different` draws each pair's times anew, and the front can then have more than two points",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "example-1-1",
     summary: "Example 1.1 of the 2020 chapter, corrected: n/2 pairs and 2^(n/2) orders in Omega. Like pairs give two points.",
     parameters: &[PAIRS],

@@ -7,7 +7,7 @@ use crate::{Family, Parameter};
 
 const OFFSET: Parameter = Parameter::integer("a", 0, [-LONGEST, LONGEST], "the constant A");
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "hoogeveen",
     summary: "Hoogeveen's area: d is uniform from r + A to r + p + A.",
     parameters: &[OFFSET, LOAD, P_MAX],

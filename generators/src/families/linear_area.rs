@@ -15,7 +15,7 @@ const BETA: Parameter = Parameter::real(
 );
 const MILLION: i128 = 1_000_000;
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "linear-area",
     summary: "The 2016 area: d - alpha p - beta r does not rise with d. lazarev is exact if beta >= alpha.",
     parameters: &[ALPHA, BETA, LOAD, P_MAX],

@@ -19,7 +19,7 @@ const LONG: Parameter = Parameter::integer(
     "long jobs take from half of this to this",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "long-short",
     summary: "A few long jobs among many short, urgent ones: fronts of several points, outside every area.",
     parameters: &[LONG_SHARE, SHORT, LONG, LOAD],

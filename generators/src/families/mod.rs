@@ -3,9 +3,11 @@
 mod agreeable;
 mod appointments;
 mod arrivals;
+mod arriving;
 mod carlier;
 mod chu;
 mod common_slack;
+mod crossing;
 mod equal_length;
 mod example_1_1;
 mod hoogeveen;
@@ -18,6 +20,7 @@ mod positional;
 mod shifts;
 mod short_inversions;
 mod staircase;
+mod tardiness;
 mod three_partition;
 mod uniform;
 
@@ -44,6 +47,9 @@ static REGISTRY: &[&Family] = &[
     &appointments::FAMILY,
     &planted::FAMILY,
     &chu::FAMILY,
+    &crossing::FAMILY,
+    &tardiness::FAMILY,
+    &arriving::FAMILY,
 ];
 
 /// Every family.

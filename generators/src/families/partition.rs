@@ -23,7 +23,7 @@ const PARTS: Parameter = Parameter::integer(
     "the number of equal parts, at most (n + 1)/2",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "partition",
     summary: "Items at time 0, and unit jobs with no slack that cut the time into equal parts: Lmax = 0 needs a perfect split.",
     parameters: &[LARGEST, STEP, PARTS],

@@ -11,7 +11,7 @@ const NOISE: Parameter = Parameter::integer(
     "each due date moves by up to this, either way",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "perturbed",
     summary: "d = r + p + noise: an instance of the 2020 area, pushed out of it by a chosen amount.",
     parameters: &[NOISE, LOAD, P_MAX],

@@ -17,7 +17,7 @@ const RIGID_SHARE: Parameter = Parameter::real(
     "the chance that a job has no slack",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "planted",
     summary: "Windows around a hidden schedule without idle time: at any size, the front is Cmax = total p with Lmax = 0.",
     parameters: &[SLACK, RIGID_SHARE, P_MAX_100],

@@ -5,13 +5,13 @@ use super::arrivals::{P_MAX, total_processing};
 use crate::draw::Draw;
 use crate::{Family, Parameter};
 
-pub const POSITION_SLACK: Parameter = Parameter::real(
+pub(super) const POSITION_SLACK: Parameter = Parameter::real(
     "k_slack",
     0.5,
     [0.0, 1.0],
     "positional deadlines lie up to this share of n behind a hidden order; 1 sets none",
 );
-pub const W_MAX: Parameter =
+pub(super) const W_MAX: Parameter =
     Parameter::integer("w_max", 10, [1, 1000], "weights are uniform from 1 to this");
 const SHAPE: Parameter = Parameter::word(
     "shape",
@@ -19,7 +19,7 @@ const SHAPE: Parameter = Parameter::word(
     "`many-points` has n(n - 1)/2 + 1 points, and ignores the other parameters",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "positional",
     summary: "Equal releases, with weights and positional deadlines that can be met, for sumc-fmax.",
     parameters: &[SHAPE, POSITION_SLACK, W_MAX, P_MAX],
@@ -43,7 +43,7 @@ fn make(n: usize, settings: &Settings, draw: &mut Draw) -> Vec<Job> {
 }
 
 /// The order of `jobs` meets the positional deadlines.
-pub fn draw_weights_and_positions(jobs: &mut [Job], settings: &Settings, draw: &mut Draw) {
+pub(super) fn draw_weights_and_positions(jobs: &mut [Job], settings: &Settings, draw: &mut Draw) {
     let count = jobs.len() as i64;
     let share = settings.real(&POSITION_SLACK);
     let heaviest = settings.integer(&W_MAX);

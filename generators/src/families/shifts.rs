@@ -29,7 +29,7 @@ const LONGEST_ORDER: Parameter = Parameter::integer(
     "orders take from 15 minutes to this",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "shifts",
     summary: "Orders in working days of 480 minutes. Each night is a job with no slack, and counts towards n.",
     parameters: &[LOAD, WINDOW, LONGEST_ORDER],

@@ -5,7 +5,7 @@ use super::arrivals::{LOAD, P_MAX, uniform_jobs};
 use crate::Family;
 use crate::draw::Draw;
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "short-inversions",
     summary: "Random due dates, lowered just enough that every inversion is short.",
     parameters: &[LOAD, P_MAX],

@@ -10,7 +10,7 @@ const SHAPE: Parameter = Parameter::word(
     "`retreat` has even gaps and one due date, so that lazarev tries and abandons about n/2 long stretches",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "staircase",
     summary: "One long job and unit jobs released at 2, 5, 9, 14, ..., with d = r + p: n - 1 Pareto points.",
     parameters: &[SHAPE],

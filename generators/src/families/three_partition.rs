@@ -11,7 +11,7 @@ const CAPACITY: Parameter = Parameter::integer(
     "the length of each gap; items take between a quarter and a half of it",
 );
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "three-partition",
     summary: "Equal gaps between unit jobs with no slack, and three items that fill each exactly: the least Lmax is 0.",
     parameters: &[CAPACITY],

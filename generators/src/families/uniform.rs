@@ -4,7 +4,7 @@ use super::arrivals::{LOAD, P_MAX, SLACK, draw_slacks, uniform_jobs};
 use crate::Family;
 use crate::draw::Draw;
 
-pub static FAMILY: Family = Family {
+pub(super) static FAMILY: Family = Family {
     name: "uniform",
     summary: "Independent uniform releases, lengths and slacks. Its fronts seldom have more than two points.",
     parameters: &[SLACK, LOAD, P_MAX],

@@ -2,9 +2,9 @@
 
 use schedlab::algorithms::metric;
 use schedlab::areas::{Area, Ratio, beta_interval, distance};
-use schedlab::{Instance, Job};
+use schedlab::{Instance, Job, Objective};
 
-use crate::support::Dice;
+use crate::support::{Dice, front, run, triples, values};
 
 fn pairs(jobs: &[Job]) -> impl Iterator<Item = (&Job, &Job)> {
     jobs.iter()
@@ -185,4 +185,50 @@ fn no_other_due_dates_in_the_area_are_nearer_than_the_distance() {
             );
         }
     }
+}
+
+#[test]
+fn a_late_start_counts_as_raised_releases() {
+    let instance = triples(&[(0, 1, 20), (5, 1, 6)]);
+    assert_eq!(distance(&instance), 14);
+    let late = instance.starting_at(5).unwrap();
+    assert_eq!(distance(&late), 0);
+    assert_eq!(
+        run("projected", &late, Objective::Lmax).error_bound,
+        Some(0)
+    );
+
+    let mut dice = Dice::new(17);
+    for _ in 0..2000 {
+        let start = dice.between(0, 20);
+        let late = dice.instance(6).starting_at(start).unwrap();
+        let raise = |job: &Job| Job::new(job.release.max(start), job.processing, job.due);
+        let raised = Instance::new(late.jobs().iter().map(raise).collect()).unwrap();
+        assert_eq!(distance(&late), distance(&raised));
+        assert_eq!(beta_interval(&late), beta_interval(&raised));
+        for area in Area::ALL {
+            assert_eq!(area.violation(&late), area.violation(&raised));
+        }
+    }
+}
+
+#[test]
+fn lazarev_misses_no_point_by_more_than_the_distance_that_it_reports() {
+    let mut dice = Dice::new(18);
+    let mut missed = 0;
+    for _ in 0..20_000 {
+        let instance = dice.instance(8);
+        let outcome = run("lazarev", &instance, Objective::LmaxCmax);
+        let distance = distance(&instance);
+        assert_eq!(outcome.error_bound, Some(distance));
+        let found = values(&outcome);
+        let truth = front("exhaustive", &instance);
+        for &(cmax, lmax) in &truth {
+            let is_near = |point: &(i64, i64)| point.0 <= cmax && point.1 <= lmax + distance;
+            assert!(found.iter().any(is_near), "{instance:?}");
+            assert!(outcome.lower_bound.unwrap() <= lmax, "{instance:?}");
+        }
+        missed += usize::from(found != truth);
+    }
+    assert!(missed > 20, "{missed}");
 }

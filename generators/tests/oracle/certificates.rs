@@ -13,12 +13,12 @@ fn within(steps: u64) -> Options {
     options
 }
 
-pub fn problem(instance: &Instance, objective: Objective) -> Problem<'_> {
+pub(crate) fn problem(instance: &Instance, objective: Objective) -> Problem<'_> {
     Problem::new(instance, objective).unwrap()
 }
 
 /// One in four has positional deadlines. Comes with its true front.
-pub fn feasible_instance(dice: &mut Dice, most_jobs: i64) -> (Instance, Outcome) {
+pub(crate) fn feasible_instance(dice: &mut Dice, most_jobs: i64) -> (Instance, Outcome) {
     loop {
         let mut jobs = dice.jobs(most_jobs);
         if dice.between(0, 3) == 0 {
@@ -32,7 +32,7 @@ pub fn feasible_instance(dice: &mut Dice, most_jobs: i64) -> (Instance, Outcome)
     }
 }
 
-pub fn certificate_of(instance: &Instance, outcome: &Outcome) -> Certificate {
+pub(crate) fn certificate_of(instance: &Instance, outcome: &Outcome) -> Certificate {
     prove(
         &problem(instance, Objective::LmaxCmax),
         outcome,
@@ -42,7 +42,7 @@ pub fn certificate_of(instance: &Instance, outcome: &Outcome) -> Certificate {
     .certificate
 }
 
-pub fn is_true(certificate: &Certificate, truth: &Outcome) -> bool {
+pub(crate) fn is_true(certificate: &Certificate, truth: &Outcome) -> bool {
     let claimed = certificate.schedules.iter().map(|schedule| schedule.values);
     match certificate.claim {
         Claim::LowerBound => truth

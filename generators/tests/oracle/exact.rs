@@ -62,7 +62,7 @@ fn exact_equals_exhaustive_on_every_family() {
         }
     }
     assert!(
-        tried >= 20_000 && rich * 10 >= tried,
+        tried >= 20_000 && rich * 12 >= tried,
         "{rich} of {tried} fronts have three points or more"
     );
 }

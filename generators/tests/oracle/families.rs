@@ -206,25 +206,59 @@ fn the_constructed_families_have_their_front_sizes() {
     }
 }
 
+fn total_length(jobs: &[Job]) -> i64 {
+    jobs.iter().map(|job| job.processing).sum()
+}
+
+#[test]
+fn the_families_from_the_literature_on_sums_keep_their_ranges() {
+    let is_usual =
+        |job: &Job| (1..=100).contains(&job.processing) && (1..=10).contains(&job.weight);
+    each("tardiness", &[("TF", "0.2"), ("RDD", "0.4")], |jobs| {
+        let total = total_length(jobs);
+        let due_dates = total * 6 / 10..=total;
+        jobs.iter()
+            .all(|job| is_usual(job) && job.release == 0 && due_dates.contains(&job.due))
+    });
+    each("tardiness", &[("tf", "1"), ("rdd", "1")], |jobs| {
+        jobs.iter()
+            .all(|job| (0..=total_length(jobs) / 2 + 1).contains(&job.due))
+    });
+    each("arriving", &[("alpha", "1"), ("beta", "0.5")], |jobs| {
+        let total = total_length(jobs);
+        jobs.iter().all(|job| {
+            is_usual(job)
+                && (0..=total).contains(&job.release)
+                && (0..=total / 2 + 1).contains(&slack(job))
+        })
+    });
+}
+
+#[test]
+fn half_the_jobs_of_crossing_are_long_and_loose() {
+    each("crossing", &[], |jobs| {
+        let total = total_length(jobs);
+        let is_loose =
+            |job: &Job| job.release <= total / 3 && (2 * total / 3..=total).contains(&job.due);
+        let is_urgent = |job: &Job| job.processing <= 50 && (0..=200).contains(&slack(job));
+        let (long, short): (Vec<Job>, Vec<Job>) =
+            jobs.iter().partition(|job| job.processing >= 333);
+        long.len() == jobs.len().div_ceil(2)
+            && long.iter().all(is_loose)
+            && short.iter().all(is_urgent)
+    });
+}
+
 /// A failure here means that a released seed now gives another instance. Mend the family, not the number.
 #[test]
 fn seeds_are_pinned() {
     let fingerprint = |family: &str, settings: &[(&str, &str)]| {
         let instances =
             [(7, 0), (50, 1), (200, u64::MAX)].map(|(n, seed)| generate(family, settings, n, seed));
-        let fields = |job: &Job| {
-            [
-                job.release,
-                job.processing,
-                job.due,
-                job.weight,
-                job.positional_deadline.map_or(0, i64::from),
-            ]
-        };
         let values = instances
             .iter()
             .flat_map(|instance| instance.jobs())
-            .flat_map(fields);
+            .flat_map(Job::numbers);
         values.fold(0, |hash, value| {
             (hash * 31 + value).rem_euclid(1_000_000_007)
         })
@@ -261,6 +295,9 @@ fn seeds_are_pinned() {
         ("appointments", 343194755),
         ("planted", 523602430),
         ("chu", 941908158),
+        ("crossing", 99751399),
+        ("tardiness", 509299217),
+        ("arriving", 391290103),
         ("crises", 436827072),
         ("many-points", 379979394),
     ];

@@ -1,16 +1,8 @@
 //! Each ratio holds in the delivery-time form: releases and tails of at least 0.
 
-use schedlab::{Instance, Objective};
+use schedlab::{Instance, Objective, algorithms};
 
 use crate::support::{Dice, lmax, run, triples};
-
-const RATIOS: [(&str, i64, i64); 5] = [
-    ("edd", 2, 1),
-    ("schrage", 2, 1),
-    ("potts", 3, 2),
-    ("nowicki-smutnicki", 3, 2),
-    ("hall-shmoys", 4, 3),
-];
 
 fn with_tails(jobs: &[[i64; 3]]) -> Instance {
     triples(
@@ -24,7 +16,19 @@ fn with_tails(jobs: &[[i64; 3]]) -> Instance {
 /// Starts from random instances and climbs towards each heuristic's worst case.
 #[test]
 fn no_ratio_is_exceeded_and_each_is_approached() {
-    for (name, numerator, denominator) in RATIOS {
+    for name in [
+        "edd",
+        "schrage",
+        "potts",
+        "nowicki-smutnicki",
+        "hall-shmoys",
+    ] {
+        let proved = algorithms::by_name(name)
+            .unwrap()
+            .proved_ratio(Objective::Lmax)
+            .unwrap();
+        let numerator = i64::from(proved.numerator);
+        let denominator = i64::from(proved.denominator);
         let mut dice = Dice::new(11);
         let mut worst = 0.0_f64;
         for _ in 0..150 {

@@ -1,8 +1,10 @@
 //! What `solve` makes of limits, refusals and broken algorithms.
 
+use std::sync::{Arc, Mutex};
+
 use schedlab::{
     Algorithm, Conclusion, Halt, Instance, InstanceError, Interrupt, Job, JobRule, MAX_TIME,
-    Objective, Options, Problem, RunningTime, Search, Status, algorithms, solve,
+    Objective, Observer, Options, Problem, RunningTime, Search, Status, algorithms, solve,
 };
 
 use crate::support::{Dice, generate, run, run_with, triples, values};
@@ -179,4 +181,27 @@ fn an_evaluation_limit_is_used_up_exactly_and_spares_exact_algorithms() {
         &options,
     );
     assert_eq!((exact.status, exact.evaluations), (Status::Optimal, None));
+}
+
+#[test]
+fn an_observer_sees_the_gap_close() {
+    let seen = Arc::new(Mutex::new(Vec::new()));
+    let notes = Arc::clone(&seen);
+    let mut options = Options::default();
+    options.observer = Some(Observer::new(move |standing| {
+        notes.lock().unwrap().push(standing)
+    }));
+    let outcome = run_with(
+        "exact",
+        &generate("long-short", &[], 20, 1),
+        Objective::LmaxCmax,
+        &options,
+    );
+    let seen = seen.lock().unwrap();
+    assert!(seen.len() > 1 && seen.is_sorted_by_key(|standing| standing.lower_bound));
+    let last = seen[seen.len() - 1];
+    assert_eq!(
+        (last.best_cost, last.points),
+        (outcome.best_cost(), outcome.points.len())
+    );
 }

@@ -1,7 +1,5 @@
 //! Every algorithm and family against simpler methods, on seeded instances.
 
-#![allow(unreachable_pub)]
-
 mod areas;
 mod baselines;
 mod certificates;

@@ -6,23 +6,23 @@ use schedlab::{
     Cost, Instance, Job, Objective, Options, Outcome, Problem, Status, algorithms, solve,
 };
 
-pub struct Dice(ChaCha8Rng);
+pub(crate) struct Dice(ChaCha8Rng);
 
 impl Dice {
-    pub fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
 
-    pub fn between(&mut self, least: i64, most: i64) -> i64 {
+    pub(crate) fn between(&mut self, least: i64, most: i64) -> i64 {
         least + (self.0.next_u64() % (most - least + 1) as u64) as i64
     }
 
-    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+    pub(crate) fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.between(0, items.len() as i64 - 1) as usize]
     }
 
     /// Jobs with many ties, zero lengths and negative times.
-    pub fn jobs(&mut self, most_jobs: i64) -> Vec<Job> {
+    pub(crate) fn jobs(&mut self, most_jobs: i64) -> Vec<Job> {
         let n = self.between(1, most_jobs);
         let longest = self.pick(&[1, 3, 8, 30, 1000]);
         let span = longest * self.between(0, n);
@@ -41,30 +41,30 @@ impl Dice {
     }
 
     /// Sometimes with a machine that starts late.
-    pub fn instance_of(&mut self, jobs: Vec<Job>) -> Instance {
+    pub(crate) fn instance_of(&mut self, jobs: Vec<Job>) -> Instance {
         let instance = Instance::new(jobs).unwrap();
         let start = instance.start() + self.pick(&[0, 0, 0, -2, 4]);
         instance.starting_at(start).unwrap()
     }
 
-    pub fn instance(&mut self, most_jobs: i64) -> Instance {
+    pub(crate) fn instance(&mut self, most_jobs: i64) -> Instance {
         let jobs = self.jobs(most_jobs);
         self.instance_of(jobs)
     }
 
     /// Deadlines on some positions, which are now and then impossible.
-    pub fn restrict_positions(&mut self, jobs: &mut [Job]) {
+    pub(crate) fn restrict_positions(&mut self, jobs: &mut [Job]) {
         let n = jobs.len() as i64;
         jobs.iter_mut()
             .for_each(|job| job.positional_deadline = Some(self.between(1, 2 * n) as u32));
     }
 
-    pub fn sum_objective(&mut self) -> Objective {
+    pub(crate) fn sum_objective(&mut self) -> Objective {
         Objective::SumcFmax(self.pick(Cost::ALL))
     }
 }
 
-pub fn generate(family: &str, settings: &[(&str, &str)], n: usize, seed: u64) -> Instance {
+pub(crate) fn generate(family: &str, settings: &[(&str, &str)], n: usize, seed: u64) -> Instance {
     schedlab_generators::by_name(family)
         .unwrap()
         .recipe(settings.iter().copied())
@@ -73,11 +73,11 @@ pub fn generate(family: &str, settings: &[(&str, &str)], n: usize, seed: u64) ->
         .unwrap()
 }
 
-pub fn triples(jobs: &[(i64, i64, i64)]) -> Instance {
+pub(crate) fn triples(jobs: &[(i64, i64, i64)]) -> Instance {
     Instance::from_triples(jobs).unwrap()
 }
 
-pub fn run_with(
+pub(crate) fn run_with(
     algorithm: &str,
     instance: &Instance,
     objective: Objective,
@@ -90,7 +90,7 @@ pub fn run_with(
     )
 }
 
-pub fn run(algorithm: &str, instance: &Instance, objective: Objective) -> Outcome {
+pub(crate) fn run(algorithm: &str, instance: &Instance, objective: Objective) -> Outcome {
     let outcome = run_with(algorithm, instance, objective, &Options::default());
     assert_ne!(
         outcome.status,
@@ -101,7 +101,7 @@ pub fn run(algorithm: &str, instance: &Instance, objective: Objective) -> Outcom
     outcome
 }
 
-pub fn values(outcome: &Outcome) -> Vec<(i64, i64)> {
+pub(crate) fn values(outcome: &Outcome) -> Vec<(i64, i64)> {
     outcome
         .points
         .iter()
@@ -109,11 +109,11 @@ pub fn values(outcome: &Outcome) -> Vec<(i64, i64)> {
         .collect()
 }
 
-pub fn front(algorithm: &str, instance: &Instance) -> Vec<(i64, i64)> {
+pub(crate) fn front(algorithm: &str, instance: &Instance) -> Vec<(i64, i64)> {
     values(&run(algorithm, instance, Objective::LmaxCmax))
 }
 
-pub fn lmax(algorithm: &str, instance: &Instance) -> i64 {
+pub(crate) fn lmax(algorithm: &str, instance: &Instance) -> i64 {
     run(algorithm, instance, Objective::Lmax)
         .best_cost()
         .unwrap()
@@ -121,7 +121,7 @@ pub fn lmax(algorithm: &str, instance: &Instance) -> i64 {
 
 /// Asserts that `algorithm` proves what `exhaustive` finds, and returns the size of the front.
 #[track_caller]
-pub fn assert_exact(algorithm: &str, instance: &Instance, objective: Objective) -> usize {
+pub(crate) fn assert_exact(algorithm: &str, instance: &Instance, objective: Objective) -> usize {
     let found = run(algorithm, instance, objective);
     let truth = run("exhaustive", instance, objective);
     let context = || format!("{algorithm} for {objective:?} on {instance:?}");

@@ -27,7 +27,7 @@ pub(crate) struct RestrictedSet {
 }
 
 impl RestrictedSet {
-    pub fn can_start_in_time(&self) -> bool {
+    pub(crate) fn can_start_in_time(&self) -> bool {
         self.release <= self.latest_start
     }
 }
@@ -42,7 +42,7 @@ pub(crate) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub fn new(ranked: &'a Ranked) -> Self {
+    pub(crate) fn new(ranked: &'a Ranked) -> Self {
         Self {
             ranked,
             length: ranked.tasks[0].processing,
@@ -52,14 +52,18 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    pub fn order(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn order(&self) -> impl Iterator<Item = usize> {
         self.placed
             .iter()
             .map(|placed| self.ranked.indices[placed.rank])
     }
 
     /// The paper's CHECK: rebuilds the schedule to keep `bound`, which must be below any given before.
-    pub fn meet(&mut self, bound: Time, budget: &mut Budget) -> Result<Option<Values>, Limit> {
+    pub(crate) fn meet(
+        &mut self,
+        bound: Time,
+        budget: &mut Budget,
+    ) -> Result<Option<Values>, Limit> {
         self.keep_within(bound);
         while !self.is_complete() {
             budget.spend(1)?;
@@ -73,18 +77,18 @@ impl<'a> Schedule<'a> {
         Ok(self.values())
     }
 
-    pub fn is_complete(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.placed.len() == self.ranked.tasks.len()
     }
 
     /// Cmax and Lmax of the jobs placed so far.
-    pub fn values(&self) -> Option<Values> {
+    pub(crate) fn values(&self) -> Option<Values> {
         let last = self.placed.last()?;
         Some(Values::new(last.start + self.length, last.lateness))
     }
 
     /// Takes back the first job that is later than `bound`, and all after it.
-    pub fn keep_within(&mut self, bound: Time) {
+    pub(crate) fn keep_within(&mut self, bound: Time) {
         let kept = self
             .placed
             .partition_point(|placed| placed.lateness <= bound);
@@ -93,7 +97,7 @@ impl<'a> Schedule<'a> {
 
     /// Schrage's rule, stepping over forbidden intervals. Returns the maximum lateness so far.
     #[inline]
-    pub fn place_next(&mut self) -> Time {
+    pub(crate) fn place_next(&mut self) -> Time {
         let before = self.placed.last();
         let mut start = before.map_or(Time::MIN, |last| last.start + self.length);
         let lateness = before.map_or(Time::MIN, |last| last.lateness);
@@ -133,7 +137,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// The last job placed is late. `None` if no job can be pulled, so that `bound` is infeasible.
-    pub fn restricted_set(&self, bound: Time) -> Option<RestrictedSet> {
+    pub(crate) fn restricted_set(&self, bound: Time) -> Option<RestrictedSet> {
         let task_at = |position: usize| self.ranked.tasks[self.placed[position].rank];
         let mut first = self.placed.len() - 1;
         let due = task_at(first).due;
@@ -156,12 +160,12 @@ impl<'a> Schedule<'a> {
     }
 
     /// A job that starts from this time until the release of `set` makes the set late.
-    pub fn first_forbidden_start(&self, set: RestrictedSet) -> Time {
+    pub(crate) fn first_forbidden_start(&self, set: RestrictedSet) -> Time {
         set.latest_start - self.length + 1
     }
 
     /// Forbids the starts that make `set` late, and takes back the pulled job and the set.
-    pub fn pull(&mut self, set: RestrictedSet, budget: &mut Budget) -> Result<(), Limit> {
+    pub(crate) fn pull(&mut self, set: RestrictedSet, budget: &mut Budget) -> Result<(), Limit> {
         let arrivals = &self.ranked.arrivals;
         let from = self.first_forbidden_start(set);
         let inside = arrivals.partition_point(|arrival| arrival.0 <= from)

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::edge_finding::EdgeFinder;
 use super::split::{self, Block, Split};
-use super::{FIRST_EFFORT_PER_JOB, Verdict};
+use super::verdict::{FIRST_EFFORT_PER_JOB, Verdict};
 use crate::algorithms::schrage::{self, Interference};
 use crate::dispatch::Ranked;
 use crate::task::{Task, lateness_of};

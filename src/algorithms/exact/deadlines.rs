@@ -5,7 +5,8 @@
 
 use super::packing::Packing;
 use super::portfolio::Portfolio;
-use super::{FIRST_EFFORT_PER_JOB, Verdict, chronological, layers, repair};
+use super::verdict::{FIRST_EFFORT_PER_JOB, Verdict};
+use super::{chronological, layers, repair};
 use crate::algorithms::local_search::{LocalSearch, last_positions, latest_end, tasks_within};
 use crate::algorithms::{preemptive, schrage};
 use crate::dispatch::Ranked;
@@ -42,7 +43,7 @@ pub(super) struct Deadlines<'a> {
 
 impl<'a> Deadlines<'a> {
     /// Offers a first schedule, and records the preemptive bound.
-    pub fn new(problem: &Problem<'a>, search: &mut Search<'_>) -> Result<Self, Halt> {
+    pub(super) fn new(problem: &Problem<'a>, search: &mut Search<'_>) -> Result<Self, Halt> {
         let instance = problem.instance();
         let mut deadlines = Self {
             problem: *problem,
@@ -69,7 +70,10 @@ impl<'a> Deadlines<'a> {
     }
 
     /// The local search, which begins when it is first asked for.
-    pub fn local_search(&mut self, search: &mut Search<'_>) -> Result<&mut LocalSearch<'a>, Halt> {
+    pub(super) fn local_search(
+        &mut self,
+        search: &mut Search<'_>,
+    ) -> Result<&mut LocalSearch<'a>, Halt> {
         let mut local_search = match self.local_search.take() {
             Some(local_search) => local_search,
             None => LocalSearch::new(&self.problem, 0, search)?,
@@ -80,19 +84,19 @@ impl<'a> Deadlines<'a> {
         Ok(self.local_search.insert(local_search))
     }
 
-    pub fn makespan_bound(&self) -> Time {
+    pub(super) fn makespan_bound(&self) -> Time {
         self.ranked.least_makespan()
     }
 
     /// The steps that a first guess at a bound is worth.
-    pub fn first_patience(&self) -> u64 {
+    pub(super) fn first_patience(&self) -> u64 {
         let jobs = self.ranked.tasks.len() as u64;
         (FIRST_EFFORT_PER_JOB * jobs).min(BASE_PATIENCE + PATIENCE_PER_JOB * jobs)
     }
 
     /// Offers a schedule that answers the question, or proves that there is none, unless that takes much more than
     /// `patience` steps. In that case it may offer others.
-    pub fn meet(
+    pub(super) fn meet(
         &mut self,
         question: Question,
         patience: u64,
@@ -119,7 +123,7 @@ impl<'a> Deadlines<'a> {
 
     /// Offers a schedule that answers the question and ends early, if about `effort` steps find one. Returns whether
     /// it is proved that no answer ends earlier, or without one that there is none.
-    pub fn shorten(
+    pub(super) fn shorten(
         &mut self,
         question: Question,
         effort: u64,

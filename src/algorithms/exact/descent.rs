@@ -4,10 +4,10 @@
 //! holds up the others, and a run that is cut off has good schedules all along the front. Each round starts from
 //! the schedules and refutations of those before it.
 
-use super::Verdict;
 use super::deadlines::{Deadlines, Question};
+use super::verdict::Verdict;
 use crate::front::Front;
-use crate::{Halt, Objective, Point, Search, Time, Values};
+use crate::{Halt, Objective, Search, Time, Values};
 
 /// How many times more patience the questions at the bound and just below the best value get than the others.
 const PROOF_FACTOR: u64 = 4;
@@ -235,16 +235,8 @@ struct Refuted(Front);
 
 impl Refuted {
     fn insert(&mut self, question: Question) {
-        let values = Values::new(-question.cap, -question.ceiling);
-        if !self.0.covers(values) {
-            self.0.insert(
-                Point {
-                    values,
-                    order: None,
-                },
-                false,
-            );
-        }
+        self.0
+            .insert(Values::new(-question.cap, -question.ceiling), ());
     }
 
     fn loosest_ceiling(&self, cap: Time) -> Option<i64> {

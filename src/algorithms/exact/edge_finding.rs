@@ -15,7 +15,7 @@ pub(super) struct EdgeFinder {
 
 impl EdgeFinder {
     /// Raised releases by the caller's index, or `None` if some set of jobs overloads its window.
-    pub fn releases(
+    pub(super) fn releases(
         &mut self,
         ranked: &Ranked,
         budget: &mut Budget,

@@ -21,32 +21,12 @@ mod sum;
 #[cfg(test)]
 mod tests;
 mod theta_tree;
+mod verdict;
 
 use self::deadlines::Deadlines;
 use crate::{Algorithm, Conclusion, Halt, Objective, Problem, RunningTime, Search};
 
-/// Steps for each job in a first try: some tens of nodes.
-const FIRST_EFFORT_PER_JOB: u64 = 500;
-
 pub(super) struct Exact;
-
-/// What a search with limited effort found out about a set of deadlines.
-#[derive(Debug, PartialEq, Eq)]
-enum Verdict<T = Vec<usize>> {
-    Feasible(T),
-    Infeasible,
-    Unknown,
-}
-
-impl<T> Verdict<T> {
-    fn map<U>(self, convert: impl FnOnce(T) -> U) -> Verdict<U> {
-        match self {
-            Self::Feasible(found) => Verdict::Feasible(convert(found)),
-            Self::Infeasible => Verdict::Infeasible,
-            Self::Unknown => Verdict::Unknown,
-        }
-    }
-}
 
 impl Algorithm for Exact {
     fn name(&self) -> &str {

@@ -4,7 +4,8 @@
 //! programme suits a few long jobs among urgent ones. The questions about one instance resemble each other, so the
 //! search that settled the last hard one goes first and gets most of the effort.
 
-use super::{Verdict, carlier, chronological, layers};
+use super::verdict::Verdict;
+use super::{carlier, chronological, layers};
 use crate::dispatch::Ranked;
 use crate::task::Task;
 use crate::{Budget, Limit};
@@ -21,10 +22,11 @@ pub(super) enum Method {
 }
 
 impl Method {
-    pub const ALL: [Self; 4] = [Self::Carlier, Self::Forwards, Self::Backwards, Self::Layers];
+    pub(super) const ALL: [Self; 4] =
+        [Self::Carlier, Self::Forwards, Self::Backwards, Self::Layers];
 
     /// Searches for about `effort` steps.
-    pub fn decide(
+    pub(super) fn decide(
         self,
         tasks: &[Task],
         effort: u64,
@@ -66,7 +68,7 @@ impl Default for Portfolio {
 
 impl Portfolio {
     /// Searches for about `effort` steps.
-    pub fn decide(
+    pub(super) fn decide(
         &mut self,
         tasks: &[Task],
         effort: u64,

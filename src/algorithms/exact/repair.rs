@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
+use super::carlier;
 use super::portfolio::Portfolio;
-use super::{FIRST_EFFORT_PER_JOB, Verdict, carlier};
+use super::verdict::{FIRST_EFFORT_PER_JOB, Verdict};
 use crate::dispatch::{Queue, Ranked};
 use crate::task::Task;
 use crate::{Budget, Limit, Time};

@@ -13,7 +13,7 @@ use crate::{Budget, Limit, Time};
 pub(super) struct Block(Task);
 
 impl Block {
-    pub fn of(tasks: &[Task], members: &[usize]) -> Self {
+    pub(super) fn of(tasks: &[Task], members: &[usize]) -> Self {
         let none = Task {
             release: Time::MAX,
             processing: 0,
@@ -32,7 +32,7 @@ impl Block {
     }
 
     /// The window of `task` if it goes before the whole block.
-    pub fn preceded_by(&self, task: Task) -> Task {
+    pub(super) fn preceded_by(&self, task: Task) -> Task {
         Task {
             due: task.due.min(self.0.due - self.0.processing),
             ..task
@@ -40,7 +40,7 @@ impl Block {
     }
 
     /// The window of `task` if it goes after the whole block.
-    pub fn followed_by(&self, task: Task) -> Task {
+    pub(super) fn followed_by(&self, task: Task) -> Task {
         Task {
             release: task.release.max(self.0.release + self.0.processing),
             ..task

@@ -1,8 +1,9 @@
 //! Each complete search alone against the oracle. On small instances the first search settles everything, so the
 //! tests of the whole algorithm never reach the others.
 
+use super::layers;
 use super::portfolio::Method;
-use super::{Verdict, layers};
+use super::verdict::Verdict;
 use crate::algorithms::local_search::Random;
 use crate::task::{Task, lateness_of};
 use crate::{
@@ -12,7 +13,7 @@ use crate::{
 pub(super) struct Dice(pub Random);
 
 impl Dice {
-    pub fn new(seed: u64) -> Self {
+    pub(super) fn new(seed: u64) -> Self {
         Self(Random::new(seed))
     }
 
@@ -30,7 +31,7 @@ impl Dice {
     }
 
     /// Some rigid jobs among loose ones.
-    pub fn scattered(&mut self, jobs: Time) -> Vec<Task> {
+    pub(super) fn scattered(&mut self, jobs: Time) -> Vec<Task> {
         let longest = self.longest(jobs);
         let span = 1 + jobs * longest / 2;
         let task = |_| {
@@ -47,7 +48,7 @@ impl Dice {
     }
 
     /// A schedule with little idle time, in which some jobs stay put and the others are set free and changed a little.
-    pub fn packed(&mut self, jobs: Time) -> Vec<Task> {
+    pub(super) fn packed(&mut self, jobs: Time) -> Vec<Task> {
         let longest = self.longest(jobs);
         let start = -self.up_to(jobs * longest);
         let shortest = longest / self.pick(&[2, 100]);
@@ -79,7 +80,7 @@ impl Dice {
     }
 
     /// Either kind, small enough for the oracle.
-    pub fn small(&mut self) -> Vec<Task> {
+    pub(super) fn small(&mut self) -> Vec<Task> {
         let jobs = 1 + self.up_to(9);
         if self.0.one_in(3) {
             self.scattered(jobs)

@@ -49,7 +49,7 @@ pub(super) struct ThetaTree {
 
 impl ThetaTree {
     /// Puts jobs, given as (release, length) by rising release, into Θ.
-    pub fn fill(&mut self, jobs: impl ExactSizeIterator<Item = (Time, Time)>) {
+    pub(super) fn fill(&mut self, jobs: impl ExactSizeIterator<Item = (Time, Time)>) {
         self.first_leaf = jobs.len().next_power_of_two();
         self.nodes.clear();
         self.nodes.resize(2 * self.first_leaf, EMPTY);
@@ -66,15 +66,15 @@ impl ThetaTree {
         }
     }
 
-    pub fn end(&self) -> Time {
+    pub(super) fn end(&self) -> Time {
         self.nodes[1].end
     }
 
-    pub fn grey_end(&self) -> Time {
+    pub(super) fn grey_end(&self) -> Time {
         self.nodes[1].grey_end
     }
 
-    pub fn make_grey(&mut self, leaf: usize) {
+    pub(super) fn make_grey(&mut self, leaf: usize) {
         self.set(
             leaf,
             Node {
@@ -85,12 +85,12 @@ impl ThetaTree {
         );
     }
 
-    pub fn remove(&mut self, leaf: usize) {
+    pub(super) fn remove(&mut self, leaf: usize) {
         self.set(leaf, EMPTY);
     }
 
     /// The grey leaf behind `grey_end`, which must exceed `end`.
-    pub fn responsible_leaf(&self) -> usize {
+    pub(super) fn responsible_leaf(&self) -> usize {
         let mut node = 1;
         let mut for_end = true;
         while node < self.first_leaf {

@@ -6,6 +6,9 @@
 //! contains the papers' valid areas; `docs/short-inversions.md` has the proof. There the front takes
 //! O(n² log n) time, and little more than a sort where the schedule has idle time to absorb a change.
 //!
+//! Outside the area, for each Pareto point (C, L) it has a point no worse than (C, L + δ), where δ is the
+//! [distance](areas::distance) to the area.
+//!
 //! ```
 //! use schedlab::algorithms::lazarev;
 //! use schedlab::{Budget, Instance};
@@ -26,7 +29,7 @@ use std::collections::BTreeMap;
 
 use self::omega::{Ending, Omega, Opening};
 use self::tighten::Chain;
-use crate::areas::long_inversion;
+use crate::areas::{self, long_inversion};
 use crate::{
     Algorithm, Budget, Conclusion, Halt, Instance, Limit, Objective, Problem, RunningTime, Search,
     Time,
@@ -41,7 +44,7 @@ impl Algorithm for Lazarev {
 
     fn guarantee(&self) -> &str {
         "The exact (Lmax, Cmax) front on short-inversions, which contains lazarev-2020, lazarev-2016-safe \
-         and hoogeveen. A heuristic elsewhere."
+         and hoogeveen. Elsewhere within the reported distance to that area."
     }
 
     fn running_time(&self) -> RunningTime {
@@ -49,9 +52,15 @@ impl Algorithm for Lazarev {
     }
 
     fn run(&self, problem: &Problem<'_>, search: &mut Search<'_>) -> Result<Conclusion, Halt> {
-        if offer_front(problem.instance(), problem.objective(), search)?.is_optimal {
+        let instance = problem.instance();
+        let last = offer_front(instance, problem.objective(), search)?;
+        if last.is_optimal {
+            search.error_bound = Some(0);
             return Ok(Conclusion::Proved);
         }
+        let distance = areas::distance(instance);
+        search.error_bound = Some(distance);
+        search.raise_lower_bound(last.lmax - distance);
         search.remark("the instance is outside the short-inversions area");
         Ok(Conclusion::Heuristic)
     }
@@ -60,6 +69,8 @@ impl Algorithm for Lazarev {
 /// The order of least Lmax that [`offer_front`] found.
 pub(super) struct LastOrder {
     pub order: Vec<usize>,
+    /// Its Lmax in the problem that is being solved.
+    pub lmax: Time,
     /// Whether the instance is in the area, so that the front is proved.
     pub is_optimal: bool,
 }
@@ -86,10 +97,11 @@ pub(super) fn offer_front(
         }
         chain.update(&mut accepted);
     };
-    search.offer(&accepted)?;
+    let lmax = search.offer(&accepted)?.cost;
     finished?;
     Ok(LastOrder {
         order: accepted,
+        lmax,
         is_optimal: in_area,
     })
 }

@@ -54,7 +54,7 @@ pub(crate) enum Attempt {
 }
 
 impl Attempt {
-    pub fn within(self) -> Option<Stretch> {
+    pub(crate) fn within(self) -> Option<Stretch> {
         match self {
             Self::Within(stretch) => Some(stretch),
             Self::Late { .. } => None,
@@ -72,7 +72,7 @@ pub(crate) struct Omega {
 }
 
 impl Omega {
-    pub fn new(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
+    pub(crate) fn new(instance: &Instance, budget: &mut Budget) -> Result<Self, Limit> {
         let jobs = instance.jobs();
         budget.spend(jobs.len())?;
         let mut indices = sorted_indices(jobs, |job| job.release.max(instance.start()));
@@ -97,7 +97,7 @@ impl Omega {
     }
 
     /// Runs one stretch, or gives up at the first job later than `bound`.
-    pub fn run(
+    pub(crate) fn run(
         &mut self,
         opening: Opening,
         bound: Time,
@@ -161,7 +161,7 @@ impl Omega {
     }
 
     /// Runs one stretch, however late its jobs.
-    pub fn run_unbounded(
+    pub(crate) fn run_unbounded(
         &mut self,
         opening: Opening,
         budget: &mut Budget,
@@ -174,7 +174,7 @@ impl Omega {
 
     /// The papers' Θ from `ending` on: ω¹ where it stays within `bound`, else ω². Returns the makespan, or
     /// `None` where neither stays within.
-    pub fn complete(
+    pub(crate) fn complete(
         &mut self,
         mut ending: Ending,
         bound: Time,

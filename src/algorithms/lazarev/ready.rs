@@ -18,21 +18,21 @@ pub(super) struct Ready {
 }
 
 impl Ready {
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.queue.len() + self.heap.len()
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    pub fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.queue.clear();
         self.heap.clear();
     }
 
     #[inline]
-    pub fn push(&mut self, job: (Time, usize)) {
+    pub(super) fn push(&mut self, job: (Time, usize)) {
         match self
             .queue
             .iter()
@@ -48,7 +48,7 @@ impl Ready {
     }
 
     #[inline]
-    pub fn pop(&mut self) -> Option<(Time, usize)> {
+    pub(super) fn pop(&mut self) -> Option<(Time, usize)> {
         match self.heap.peek() {
             Some(Reverse(job)) if self.queue.front().is_none_or(|first| job < first) => {
                 self.heap.pop().map(|job| job.0)

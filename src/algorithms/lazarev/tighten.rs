@@ -65,7 +65,7 @@ pub(super) struct Chain {
 
 impl Chain {
     /// Θ(∞).
-    pub fn new(mut omega: Omega, in_area: bool, budget: &mut Budget) -> Result<Self, Limit> {
+    pub(super) fn new(mut omega: Omega, in_area: bool, budget: &mut Budget) -> Result<Self, Limit> {
         let opening = omega.run_unbounded(Opening::Start, budget)?;
         let mut chain = Self {
             in_area,
@@ -90,14 +90,14 @@ impl Chain {
     }
 
     /// Copies into `accepted` what has changed in the order since the last call.
-    pub fn update(&mut self, accepted: &mut [usize]) {
+    pub(super) fn update(&mut self, accepted: &mut [usize]) {
         for range in self.changed.drain(..) {
             accepted[range.clone()].copy_from_slice(&self.omega.order[range]);
         }
     }
 
     /// Lowers Lmax by at least one. If that fails, the chain is spoilt.
-    pub fn tighten(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
+    pub(super) fn tighten(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
         let Some(Link { lateness, .. }) = self
             .latest_stretch()
             .filter(|link| link.lateness > self.opening_lateness)

@@ -52,7 +52,7 @@ pub(crate) struct Annealer {
 
 impl Annealer {
     /// Starts from `order`, which must respect `last_positions`. Each task's `due` is its deadline.
-    pub fn new(
+    pub(crate) fn new(
         tasks: &[Task],
         order: &[usize],
         last_positions: Option<Vec<usize>>,
@@ -75,7 +75,7 @@ impl Annealer {
     }
 
     /// Goes on with other deadlines for the same tasks, from `order` at the present temperature.
-    pub fn set_deadlines(&mut self, tasks: &[Task], order: &[usize]) {
+    pub(crate) fn set_deadlines(&mut self, tasks: &[Task], order: &[usize]) {
         self.sequence = Sequence::new(tasks, order);
         self.steps_in_stage = 0;
     }
@@ -83,7 +83,11 @@ impl Annealer {
     /// Goes on for about `effort` steps, or until it has an order that meets every deadline.
     ///
     /// Each cooling that fails is followed by a longer one, so the effort need not be known in advance.
-    pub fn meet(&mut self, effort: u64, budget: &mut Budget) -> Result<Option<Vec<usize>>, Limit> {
+    pub(crate) fn meet(
+        &mut self,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<usize>>, Limit> {
         let until = budget.work().saturating_add(effort);
         loop {
             match self.run(until, budget)? {

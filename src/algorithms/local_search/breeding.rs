@@ -9,7 +9,7 @@ pub(crate) struct Breeding {
 }
 
 impl Breeding {
-    pub fn new(instance: &Instance) -> Self {
+    pub(crate) fn new(instance: &Instance) -> Self {
         Self {
             last_positions: last_positions(instance),
             is_in_stretch: vec![false; instance.jobs().len()],
@@ -17,7 +17,7 @@ impl Breeding {
     }
 
     /// Puts the jobs of a random stretch of `child` into the order that they have in `other`.
-    pub fn cross(&mut self, child: &mut [usize], other: &[usize], random: &mut Random) {
+    pub(crate) fn cross(&mut self, child: &mut [usize], other: &[usize], random: &mut Random) {
         let one_end = random.below(child.len());
         let other_end = random.below(child.len());
         let stretch = &mut child[one_end.min(other_end)..=one_end.max(other_end)];
@@ -31,7 +31,7 @@ impl Breeding {
     }
 
     /// Moves a job or swaps two, and now and then does so again.
-    pub fn mutate(&self, child: &mut [usize], random: &mut Random) {
+    pub(crate) fn mutate(&self, child: &mut [usize], random: &mut Random) {
         loop {
             let from = random.below(child.len());
             let to = random.near(from, child.len(), child.len());
@@ -49,7 +49,7 @@ impl Breeding {
     }
 
     /// Moves jobs as far as the positional deadlines demand.
-    pub fn mend(&self, child: &mut Vec<usize>) {
+    pub(crate) fn mend(&self, child: &mut Vec<usize>) {
         if let Some(last) = &self.last_positions
             && (child.iter().zip(0..)).any(|(&job, position)| position >= last[job])
         {

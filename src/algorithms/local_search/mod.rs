@@ -5,7 +5,6 @@
 //! neither reads the clock, so a run is a prefix of every longer run with the same seed.
 
 mod annealer;
-mod archive;
 mod breeding;
 mod deadlines;
 mod front;

@@ -30,7 +30,7 @@ pub(super) struct Moves {
 }
 
 impl Moves {
-    pub fn new(tasks: &[Task]) -> Self {
+    pub(super) fn new(tasks: &[Task]) -> Self {
         let by_length = sorted_indices(tasks, |task| task.processing);
         let mut place_by_length = vec![0; tasks.len()];
         for (place, &job) in by_length.iter().enumerate() {
@@ -46,7 +46,11 @@ impl Moves {
 
     /// `None` if the runs that were drawn overlap or leave the order.
     #[inline]
-    pub fn propose(&mut self, sequence: &mut Sequence, random: &mut Random) -> Option<Exchange> {
+    pub(super) fn propose(
+        &mut self,
+        sequence: &mut Sequence,
+        random: &mut Random,
+    ) -> Option<Exchange> {
         let n = sequence.entries.len();
         let from = self.first_position(sequence, random);
         let mut lengths = [1, 1];

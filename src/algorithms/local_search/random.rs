@@ -8,12 +8,12 @@ pub(crate) struct Random {
 }
 
 impl Random {
-    pub fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         Self { state: seed }
     }
 
     #[inline]
-    pub fn word(&mut self) -> u64 {
+    pub(crate) fn word(&mut self) -> u64 {
         let word = split_mix(self.state);
         self.state = self.state.wrapping_add(SPLIT_MIX_STEP);
         word
@@ -21,19 +21,19 @@ impl Random {
 
     /// Uniform on `0..count`; 0 if that is empty.
     #[inline]
-    pub fn below(&mut self, count: usize) -> usize {
+    pub(crate) fn below(&mut self, count: usize) -> usize {
         ((u128::from(self.word()) * count as u128) >> 64) as usize
     }
 
     /// True once in `count` times.
     #[inline]
-    pub fn one_in(&mut self, count: usize) -> bool {
+    pub(crate) fn one_in(&mut self, count: usize) -> bool {
         self.below(count) == 0
     }
 
     /// From 1 to `most`, with each order of magnitude about as likely as any other.
     #[inline]
-    pub fn distance(&mut self, most: usize) -> usize {
+    pub(crate) fn distance(&mut self, most: usize) -> usize {
         let magnitudes = (usize::BITS - most.leading_zeros()) as usize;
         let scale = 2 << self.below(magnitudes);
         1 + self.below(most.min(scale))
@@ -41,7 +41,7 @@ impl Random {
 
     /// A position in `0..count` at a random [`Self::distance`] from `from`; any position if that leaves the range.
     #[inline]
-    pub fn near(&mut self, from: usize, count: usize, most: usize) -> usize {
+    pub(crate) fn near(&mut self, from: usize, count: usize, most: usize) -> usize {
         let distance = self.distance(most);
         let has_room_before = distance <= from;
         let has_room_after = from + distance < count;
@@ -58,7 +58,7 @@ impl Random {
     ///
     /// Its density halves at even steps. That needs no logarithm, which machines may round differently.
     #[inline]
-    pub fn exponential(&mut self) -> f64 {
+    pub(crate) fn exponential(&mut self) -> f64 {
         let word = self.word();
         let halvings = word.leading_zeros();
         let fraction = f64::from(word as u16) / 65536.0;

@@ -80,7 +80,7 @@ impl Trial {
 }
 
 impl Sequence {
-    pub fn new(tasks: &[Task], order: &[usize]) -> Self {
+    pub(super) fn new(tasks: &[Task], order: &[usize]) -> Self {
         let entry = |&job: &usize| Entry {
             task: tasks[job],
             job,
@@ -100,13 +100,13 @@ impl Sequence {
         sequence
     }
 
-    pub fn order(&self) -> Vec<usize> {
+    pub(super) fn order(&self) -> Vec<usize> {
         self.entries.iter().map(|entry| entry.job).collect()
     }
 
     /// The change in the totals. May be `None` if the total excess would then be above `most_excess`.
     #[inline]
-    pub fn change_by(&mut self, exchange: &Exchange, most_excess: i128) -> Option<Totals> {
+    pub(super) fn change_by(&mut self, exchange: &Exchange, most_excess: i128) -> Option<Totals> {
         let Exchange { first, second } = exchange;
         let mut trial = Trial {
             clock: self.clock_before(first.start),
@@ -125,7 +125,11 @@ impl Sequence {
     }
 
     /// Whether every job would still stand within its first `last_positions[job]` positions.
-    pub fn keeps_positions(&mut self, exchange: &Exchange, last_positions: &[usize]) -> bool {
+    pub(super) fn keeps_positions(
+        &mut self,
+        exchange: &Exchange,
+        last_positions: &[usize],
+    ) -> bool {
         let Exchange { first, second } = exchange;
         let mut can_move_back = |run: Range<usize>, places: usize| {
             places == 0
@@ -139,7 +143,7 @@ impl Sequence {
             && can_move_back(first.end..second.start, growth)
     }
 
-    pub fn apply(&mut self, exchange: &Exchange) {
+    pub(super) fn apply(&mut self, exchange: &Exchange) {
         let Exchange { first, second } = exchange;
         let middle_start = first.start + second.len();
         let middle_end = second.end - first.len();

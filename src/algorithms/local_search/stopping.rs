@@ -17,7 +17,7 @@ pub(crate) struct Stopping {
 
 impl Stopping {
     /// A time or work limit is used up, unless the instance is so small that trying all subsets would be quicker.
-    pub fn new(job_count: usize, budget: &Budget) -> Self {
+    pub(crate) fn new(job_count: usize, budget: &Budget) -> Self {
         let n = job_count as u64;
         let subsets = 2_u64.saturating_pow(job_count as u32);
         let mut patience = subsets.saturating_mul(STEPS_PER_SUBSET_AND_JOB * n);
@@ -36,7 +36,7 @@ impl Stopping {
     }
 
     /// Whether to go on after a stretch of the search.
-    pub fn goes_on(&mut self, has_improved: bool, budget: &Budget) -> bool {
+    pub(crate) fn goes_on(&mut self, has_improved: bool, budget: &Budget) -> bool {
         if has_improved {
             self.last_improvement = budget.work();
         }

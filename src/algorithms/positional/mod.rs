@@ -23,6 +23,7 @@
 
 pub(crate) mod sequence;
 
+pub(crate) use self::sequence::has_one_release;
 use self::sequence::{Rules, Sequence};
 use crate::areas::Area;
 use crate::{
@@ -84,14 +85,6 @@ impl Algorithm for Positional {
 /// Whether [`Points`] yields the exact front of `instance`.
 pub fn is_exact_on(instance: &Instance) -> bool {
     has_one_release(instance) || Area::EqualLength.contains(instance)
-}
-
-pub(crate) fn has_one_release(instance: &Instance) -> bool {
-    Area::EqualRelease.contains(instance)
-        || instance
-            .jobs()
-            .iter()
-            .all(|job| job.release <= instance.start())
 }
 
 /// Hands out the points one by one, by rising ΣC; none if the positional deadlines cannot be met.

@@ -3,10 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::has_one_release;
+use crate::areas::Area;
 use crate::sort::sorted_indices;
 use crate::task::Task;
 use crate::{Budget, Instance, Limit, Time, Values};
+
+pub(crate) fn has_one_release(instance: &Instance) -> bool {
+    Area::EqualRelease.contains(instance)
+}
 
 /// How jobs are ranked for a position. All rank by length and then release, but for the exceptions here.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +50,7 @@ pub(crate) struct Sequence<'a, F> {
 }
 
 impl<'a, F: Fn(usize, Time) -> i64> Sequence<'a, F> {
-    pub fn new(rules: Rules, instance: &'a Instance, cost: F) -> Self {
+    pub(crate) fn new(rules: Rules, instance: &'a Instance, cost: F) -> Self {
         let job_count = instance.jobs().len();
         Self {
             instance,
@@ -59,18 +63,18 @@ impl<'a, F: Fn(usize, Time) -> i64> Sequence<'a, F> {
         }
     }
 
-    pub fn order(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn order(&self) -> impl Iterator<Item = usize> {
         self.entries.iter().map(|entry| entry.job)
     }
 
     /// ΣC and fmax.
-    pub fn values(&self) -> Values {
+    pub(crate) fn values(&self) -> Values {
         let worst = self.costs.iter().copied().fold(i64::MIN, i64::max);
         Values::new(self.ends.iter().sum(), worst)
     }
 
     /// The paper's BRLPT rule. False if the positional deadlines cannot be met.
-    pub fn fill_from_the_back(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
+    pub(crate) fn fill_from_the_back(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
         let jobs = self.instance.jobs();
         let last_position = |job: usize| jobs[job].last_position(jobs.len());
         let mut waiting = sorted_indices(jobs, |job| job.last_position(jobs.len()) as i64);
@@ -116,7 +120,11 @@ impl<'a, F: Fn(usize, Time) -> i64> Sequence<'a, F> {
     }
 
     /// The paper's procedure P. Each round lowers one position index, so all calls together make at most n²/2.
-    pub fn lower_cost_below(&mut self, ceiling: i64, budget: &mut Budget) -> Result<bool, Limit> {
+    pub(crate) fn lower_cost_below(
+        &mut self,
+        ceiling: i64,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
         while let Some(position) = self.last_violation(ceiling) {
             budget.spend(self.entries.len())?;
             let Some(vacated) = self.replacement(position, ceiling) else {
@@ -128,12 +136,12 @@ impl<'a, F: Fn(usize, Time) -> i64> Sequence<'a, F> {
     }
 
     /// The last position whose job costs `ceiling` or more.
-    pub fn last_violation(&self, ceiling: i64) -> Option<usize> {
+    pub(crate) fn last_violation(&self, ceiling: i64) -> Option<usize> {
         self.costs.iter().rposition(|&cost| cost >= ceiling)
     }
 
     /// The jobs of the paper's set E(i): those before `position` that may take it.
-    pub fn candidates(&self, position: usize, ceiling: i64) -> Vec<usize> {
+    pub(crate) fn candidates(&self, position: usize, ceiling: i64) -> Vec<usize> {
         self.entries[..position]
             .iter()
             .filter(|entry| entry.position_index > position)
@@ -144,7 +152,7 @@ impl<'a, F: Fn(usize, Time) -> i64> Sequence<'a, F> {
 
     /// Where the best job of E(i) stands.
     #[inline]
-    pub fn replacement(&self, position: usize, ceiling: i64) -> Option<usize> {
+    pub(crate) fn replacement(&self, position: usize, ceiling: i64) -> Option<usize> {
         let end = self.ends[position];
         self.best_for(&self.entries[..position], position, end, |job| {
             (self.cost)(job, end) < ceiling
@@ -153,7 +161,7 @@ impl<'a, F: Fn(usize, Time) -> i64> Sequence<'a, F> {
 
     /// Moves the job at `vacated` back to `position`, and refills the positions between from the back.
     #[inline]
-    pub fn adjust(&mut self, position: usize, vacated: usize) {
+    pub(crate) fn adjust(&mut self, position: usize, vacated: usize) {
         let mut in_hand = Entry {
             position_index: position,
             ..self.entries[position]

@@ -1,6 +1,6 @@
 //! Looks names up in the registries, and suggests the nearest when one is unknown.
 
-use schedlab::{Algorithm, Cost, Objective};
+use schedlab::{Algorithm, Cost, Objective, Parameter, SettingError, Settings};
 use schedlab_generators::{Family, GenerateError, Recipe};
 
 /// "unknown family `carlir`; did you mean `carlier`? …", with a suggestion only if one is close.
@@ -58,21 +58,54 @@ pub fn objective(name: &str) -> Result<Objective, String> {
     Objective::from_name(name).ok_or_else(|| unknown("objective", name, names))
 }
 
+/// A cost is one of a maximum, so the name of a sum must not be taken for a slip of it.
 pub fn cost(name: &str) -> Result<Cost, String> {
-    Cost::from_name(name)
-        .ok_or_else(|| unknown("cost", name, Cost::ALL.iter().map(|cost| cost.name())))
+    if let Some(cost) = Cost::from_name(name) {
+        return Ok(cost);
+    }
+    let sums = Objective::ALL
+        .iter()
+        .filter(|objective| objective.summand().is_some());
+    let sum_names = sums.map(|objective| objective.name());
+    let cost_names = Cost::ALL.iter().map(|cost| cost.name());
+    match nearest(name, cost_names.clone().chain(sum_names)) {
+        Some(sum) if Cost::from_name(sum).is_none() => Err(format!(
+            "unknown cost `{name}`; `{sum}` is an objective, so give it as the objective and leave the cost out"
+        )),
+        _ => Err(unknown("cost", name, cost_names)),
+    }
 }
 
-/// Only `sumc-fmax` has a choice of cost; elsewhere any but lateness would be silently ignored.
+/// A cost that the objective leaves no choice of is refused, since it would be silently ignored.
 pub fn with_cost(objective: Objective, cost: Option<Cost>) -> Result<Objective, String> {
-    match (objective, cost) {
-        (Objective::SumcFmax(_), Some(cost)) => Ok(Objective::SumcFmax(cost)),
-        (_, None | Some(Cost::Lateness)) => Ok(objective),
-        (_, Some(cost)) => Err(format!(
-            "the cost `{}` needs the objective sumc-fmax, not {objective}",
-            cost.name()
-        )),
-    }
+    let Some(cost) = cost.filter(|&cost| cost != objective.cost()) else {
+        return Ok(objective);
+    };
+    objective.with_cost(cost).ok_or_else(|| {
+        let name = cost.name();
+        let advice = Objective::from_name(&format!("total-{name}"))
+            .filter(|&sum| sum != objective)
+            .map(|sum| format!("; for its sum, the objective is {sum}"))
+            .unwrap_or_default();
+        format!("the cost `{name}` needs the objective sumc-fmax, not {objective}{advice}")
+    })
+}
+
+/// Values for an algorithm's parameters, from `(name, value)` texts.
+pub fn settings<'a>(
+    algorithm: &dyn Algorithm,
+    texts: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> Result<Settings, String> {
+    let parameters = algorithm.parameters();
+    Settings::parse(parameters, texts).map_err(|error| match error {
+        SettingError::Unknown(name) => unknown_parameter(algorithm.name(), &name, parameters),
+        other => other.to_string(),
+    })
+}
+
+fn unknown_parameter(owner: &str, name: &str, parameters: &[Parameter]) -> String {
+    let names = parameters.iter().map(|parameter| parameter.name);
+    unknown(&format!("{owner} parameter"), name, names)
 }
 
 pub fn recipe<'a>(
@@ -81,8 +114,7 @@ pub fn recipe<'a>(
 ) -> Result<Recipe, String> {
     family.recipe(settings).map_err(|error| match error {
         GenerateError::UnknownParameter { name, .. } => {
-            let names = family.parameters().iter().map(|parameter| parameter.name);
-            unknown(&format!("{} parameter", family.name()), &name, names)
+            unknown_parameter(family.name(), &name, family.parameters())
         }
         other => other.to_string(),
     })

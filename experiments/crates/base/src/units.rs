@@ -13,12 +13,18 @@ pub struct Units {
 
 impl Units {
     pub fn cost_decimals(self, objective: Objective) -> u32 {
-        self.time_decimals
-            + if objective.cost().is_weighted() {
-                self.weight_decimals
-            } else {
-                0
-            }
+        let criterion = objective.cost_criterion();
+        let of_time = if criterion.is_time() {
+            self.time_decimals
+        } else {
+            0
+        };
+        let of_weight = if criterion.is_weighted() {
+            self.weight_decimals
+        } else {
+            0
+        };
+        of_time + of_weight
     }
 
     pub fn time(self, scaled: i64) -> Amount {
@@ -109,8 +115,51 @@ pub fn rounded(value: f64) -> String {
     }
 }
 
-/// "1 job", "2 jobs".
+/// A number's digits with commas between the thousands.
+pub fn with_commas(digits: &str) -> String {
+    let end = digits.find('.').unwrap_or(digits.len());
+    let start = usize::from(digits.starts_with('-'));
+    let mut text = digits.to_owned();
+    for place in (start + 1..end).rev().skip(2).step_by(3) {
+        text.insert(place, ',');
+    }
+    text
+}
+
+/// "10,000".
+pub fn whole(count: impl TryInto<u64>) -> String {
+    with_commas(&count.try_into().unwrap_or(u64::MAX).to_string())
+}
+
+/// "1 run", "10,000 runs".
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    let count = whole(count);
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_total_has_the_decimals_of_its_factors() {
+        let units = Units {
+            time_decimals: 2,
+            weight_decimals: 1,
+        };
+        for (name, decimals) in [
+            ("total-completion", 2),
+            ("total-weighted-completion", 3),
+            ("total-tardiness", 2),
+            ("total-weighted-tardiness", 3),
+            ("tardy-jobs", 0),
+            ("weighted-tardy-jobs", 1),
+        ] {
+            assert_eq!(
+                units.cost_decimals(Objective::from_name(name).unwrap()),
+                decimals,
+                "{name}"
+            );
+        }
+    }
 }

@@ -16,7 +16,7 @@ pub(super) struct Memo {
 }
 
 impl Memo {
-    pub fn new(words: usize) -> Self {
+    pub(super) fn new(words: usize) -> Self {
         Self {
             slots: vec![0; 16 * BUCKET * (words + 1)],
             slot_length: words + 1,
@@ -26,7 +26,7 @@ impl Memo {
 
     /// Records a state, unless one with the same set that ends no later has been seen; then returns false.
     /// The set must not be empty.
-    pub fn is_new(&mut self, set: &[i64], end: Time, budget: &Budget) -> bool {
+    pub(super) fn is_new(&mut self, set: &[i64], end: Time, budget: &Budget) -> bool {
         let is_crowded = 2 * self.insertions * self.slot_length > self.slots.len();
         if is_crowded && budget.hold(4 * size_of_val(self.slots.as_slice())).is_ok() {
             // Starting afresh is quicker than moving the entries, and the growth pays for what is lost.

@@ -19,7 +19,7 @@ use std::cmp::Reverse;
 
 use self::memo::Memo;
 use self::released::Released;
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::algorithms::preemptive;
 use crate::dispatch::Ranked;
 use crate::sort::sorted_indices;

@@ -16,7 +16,7 @@ pub(super) struct Released<'a> {
 }
 
 impl<'a> Released<'a> {
-    pub fn new(tasks: &'a [Task], last_positions: &'a [usize]) -> Self {
+    pub(super) fn new(tasks: &'a [Task], last_positions: &'a [usize]) -> Self {
         Self {
             tasks,
             last_positions,
@@ -31,7 +31,7 @@ impl<'a> Released<'a> {
     ///
     /// It fills the positions from the back. Any job that may stand last can move there, since the jobs that it
     /// passes only end sooner and stand earlier.
-    pub fn order(
+    pub(super) fn order(
         &mut self,
         time: Time,
         placed: usize,

@@ -2,39 +2,13 @@
 //!
 //! Whole sets are compared, never only their hashes, so a hit is a proof.
 
+use super::set::Set;
 use super::stage::OpenJob;
 use crate::{Budget, Limit, Time};
 
 /// How many exchanges [`Layer::has_better`] looks up for each job that is ahead.
 const MOST_EXCHANGES: usize = 2;
 const LEAST_TABLE_LENGTH: usize = 8;
-
-/// A set of slots, with a hash that follows every change.
-pub(super) struct Set {
-    words: Vec<u64>,
-    hash: u64,
-}
-
-impl Set {
-    pub fn empty(words: usize) -> Self {
-        Self {
-            words: vec![0; words],
-            hash: 0,
-        }
-    }
-
-    #[inline]
-    pub fn contains(&self, slot: usize) -> bool {
-        self.words[slot / 64] >> (slot % 64) & 1 == 1
-    }
-
-    #[inline]
-    pub fn toggle(&mut self, slot: usize) {
-        self.words[slot / 64] ^= 1 << (slot % 64);
-        let mixed = (slot as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        self.hash ^= (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 16;
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct State {
@@ -47,7 +21,7 @@ pub(super) struct State {
 
 impl State {
     /// The empty opening. Its end is below every time, yet safe to calculate with.
-    pub const FIRST: Self = Self {
+    pub(super) const FIRST: Self = Self {
         end: Time::MIN / 2,
         work_ahead: 0,
         last_choice: None,
@@ -67,7 +41,7 @@ pub(super) struct Layer {
 }
 
 impl Layer {
-    pub fn new(words: usize) -> Self {
+    pub(super) fn new(words: usize) -> Self {
         Self {
             words,
             states: Vec::new(),
@@ -78,28 +52,28 @@ impl Layer {
         }
     }
 
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.states.len()
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.states.is_empty()
     }
 
-    pub fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         self.len() * (size_of::<State>() + 8 * self.words + 48)
     }
 
-    pub fn state(&self, number: usize) -> State {
+    pub(super) fn state(&self, number: usize) -> State {
         self.states[number]
     }
 
-    pub fn earliest_end(&self) -> Time {
+    pub(super) fn earliest_end(&self) -> Time {
         let ends = self.states.iter().map(|state| state.end);
         ends.fold(Time::MAX, Time::min)
     }
 
-    pub fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         let length = (4 * self.len()).next_power_of_two();
         self.table.clear();
         self.table.resize(length.max(LEAST_TABLE_LENGTH), 0);
@@ -109,7 +83,7 @@ impl Layer {
     }
 
     /// Ranks the states for [`Self::load`].
-    pub fn sort(&mut self) {
+    pub(super) fn sort(&mut self) {
         self.ranking.clear();
         self.ranking.extend(0..self.states.len() as u32);
         self.ranking.sort_unstable_by_key(|&number| {
@@ -119,7 +93,7 @@ impl Layer {
     }
 
     /// The state at `place` in the ranking. Its set is copied to `set`.
-    pub fn load(&self, place: usize, set: &mut Set) -> State {
+    pub(super) fn load(&self, place: usize, set: &mut Set) -> State {
         let number = self.ranking[place] as usize;
         set.words.copy_from_slice(self.words_of(number));
         set.hash = self.hashes[number];
@@ -127,7 +101,7 @@ impl Layer {
     }
 
     /// Adds a state, in place of any other with the same set.
-    pub fn insert(&mut self, set: &Set, state: State) {
+    pub(super) fn insert(&mut self, set: &Set, state: State) {
         if let Some(number) = self.find(set) {
             self.states[number] = state;
             return;
@@ -145,7 +119,7 @@ impl Layer {
 
     /// Whether a state with this set ends by `end`.
     #[inline]
-    pub fn ends_by(&self, set: &Set, end: Time) -> bool {
+    pub(super) fn ends_by(&self, set: &Set, end: Time) -> bool {
         self.find(set)
             .is_some_and(|number| self.states[number].end <= end)
     }
@@ -156,7 +130,7 @@ impl Layer {
     /// Whatever follows the worse state can follow the better. In the second case the job that was replaced takes
     /// the later place of the other: it is released by `end`, no longer, and due no earlier. The better set is
     /// always larger or more urgent, so no two states are dropped for each other.
-    pub fn has_better(
+    pub(super) fn has_better(
         &self,
         set: &mut Set,
         end: Time,

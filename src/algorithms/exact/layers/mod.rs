@@ -18,11 +18,13 @@
 //! runs out, what remains is a beam search, which can find a schedule but proves nothing.
 
 mod layer;
+mod set;
 mod stage;
 
-use self::layer::{Layer, Set, State};
+use self::layer::{Layer, State};
+use self::set::Set;
 use self::stage::{OpenJob, Stage};
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::task::Task;
 use crate::{Budget, Limit, Time};
 
@@ -37,7 +39,7 @@ pub(super) struct Finding {
 }
 
 impl Finding {
-    pub fn verdict(self) -> Verdict {
+    pub(super) fn verdict(self) -> Verdict {
         match self.order {
             Some(order) => Verdict::Feasible(order),
             None if self.is_complete => Verdict::Infeasible,

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::layer::Set;
+use super::set::Set;
 use crate::sort::sorted_indices;
 use crate::task::Task;
 use crate::{Budget, Limit, Time};
@@ -42,7 +42,7 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub fn new(unsorted: &[Task], budget: &mut Budget) -> Result<Self, Limit> {
+    pub(super) fn new(unsorted: &[Task], budget: &mut Budget) -> Result<Self, Limit> {
         budget.spend(unsorted.len())?;
         let by_release = sorted_indices(unsorted, |task| task.release);
         budget.spend(unsorted.len())?;
@@ -93,7 +93,7 @@ impl Stage {
     }
 
     /// Begins the next layer, none of whose states ends before `earliest_end`.
-    pub fn advance(&mut self, earliest_end: Time, budget: &mut Budget) -> Result<(), Limit> {
+    pub(super) fn advance(&mut self, earliest_end: Time, budget: &mut Budget) -> Result<(), Limit> {
         let layer = self.begun;
         if self.open.first().is_some_and(|job| job.rank < layer) {
             self.free_slots.push(self.open.remove(0).slot);
@@ -142,38 +142,38 @@ impl Stage {
     }
 
     /// The length of a set, in words.
-    pub fn words(&self) -> usize {
+    pub(super) fn words(&self) -> usize {
         self.words
     }
 
     /// The layer's number, which is the rank of its job.
-    pub fn layer(&self) -> usize {
+    pub(super) fn layer(&self) -> usize {
         self.begun - 1
     }
 
     /// The layer's job.
-    pub fn urgent(&self) -> Task {
+    pub(super) fn urgent(&self) -> Task {
         self.tasks[self.layer()]
     }
 
-    pub fn urgent_slot(&self) -> Option<usize> {
+    pub(super) fn urgent_slot(&self) -> Option<usize> {
         let first = self.open.first().filter(|job| job.rank == self.layer());
         first.map(|job| job.slot)
     }
 
     /// The open jobs, the most urgent first.
-    pub fn open(&self) -> &[OpenJob] {
+    pub(super) fn open(&self) -> &[OpenJob] {
         &self.open
     }
 
     /// The open jobs that can run just before the layer's job, in the order in which they would.
-    pub fn candidates(&self) -> &[OpenJob] {
+    pub(super) fn candidates(&self) -> &[OpenJob] {
         &self.candidates
     }
 
     /// Whether the jobs that are left after this layer's, but for those `ahead`, would meet their deadlines from
     /// `end` on if all were released.
-    pub fn has_room(&self, ahead: &Set, end: Time) -> bool {
+    pub(super) fn has_room(&self, ahead: &Set, end: Time) -> bool {
         let mut needed = end - self.work;
         needed <= self.first_spare
             && self.open.iter().all(|job| {
@@ -183,7 +183,7 @@ impl Stage {
     }
 
     /// The caller's indices in the order that results if each `(rank, layer)` runs ahead in that layer.
-    pub fn order(&self, choices: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
+    pub(super) fn order(&self, choices: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
         let mut layer_of: Vec<usize> = (0..self.tasks.len()).collect();
         choices.for_each(|(rank, layer)| layer_of[rank] = layer);
         let mut ranks: Vec<usize> = (0..self.tasks.len()).collect();

@@ -7,7 +7,7 @@
 
 use super::fills::{Fill, Fills, order_within};
 use super::gaps::Gaps;
-use crate::algorithms::exact::Verdict;
+use crate::algorithms::exact::verdict::Verdict;
 use crate::algorithms::local_search::Random;
 use crate::task::{Task, lateness_of};
 use crate::{Budget, Limit, Time};

@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::gaps::Gaps;
-use crate::algorithms::exact::{Verdict, layers};
+use crate::algorithms::exact::layers;
+use crate::algorithms::exact::verdict::Verdict;
 use crate::task::Task;
 use crate::{Budget, Limit, Time};
 
@@ -51,7 +52,11 @@ struct Shape {
 
 impl Fills {
     /// `None` if there are too many, or if the count of steps reaches `until` first.
-    pub fn new(gaps: &Gaps<'_>, until: u64, budget: &mut Budget) -> Result<Option<Self>, Limit> {
+    pub(super) fn new(
+        gaps: &Gaps<'_>,
+        until: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Limit> {
         let lengths = gaps.spans.iter().map(|span| span.end - span.start);
         let room: i128 = lengths.map(i128::from).sum();
         let work = gaps.items.iter().map(|&item| gaps.tasks[item].processing);

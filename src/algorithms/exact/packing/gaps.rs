@@ -25,13 +25,13 @@ pub(super) struct Gaps<'a> {
 
 impl<'a> Gaps<'a> {
     /// `None` proves that the deadlines cannot be met: the anchors do not fit, or an item fits in no gap.
-    pub fn new(tasks: &'a [Task], budget: &mut Budget) -> Result<Option<Self>, Limit> {
+    pub(super) fn new(tasks: &'a [Task], budget: &mut Budget) -> Result<Option<Self>, Limit> {
         budget.spend(2 * tasks.len())?;
         Self::between(choose_anchors(tasks), tasks, budget)
     }
 
     /// The same, for schedules that have the `anchors` in this order.
-    pub fn between(
+    pub(super) fn between(
         anchors: Vec<usize>,
         tasks: &'a [Task],
         budget: &mut Budget,
@@ -75,24 +75,24 @@ impl<'a> Gaps<'a> {
 
     /// Whether the item could run in the gap if it were the only one.
     #[inline]
-    pub fn fits(&self, item: usize, gap: usize) -> bool {
+    pub(super) fn fits(&self, item: usize, gap: usize) -> bool {
         let task = &self.tasks[item];
         let span = &self.spans[gap];
         task.end_from(span.start) <= task.due.min(span.end)
     }
 
-    pub fn length(&self, gap: usize) -> Time {
+    pub(super) fn length(&self, gap: usize) -> Time {
         self.spans[gap].end - self.spans[gap].start
     }
 
-    pub fn longest(&self) -> Time {
+    pub(super) fn longest(&self) -> Time {
         (0..self.spans.len())
             .map(|gap| self.length(gap))
             .fold(0, Time::max)
     }
 
     /// The item with the part of its window that lies in the gap, and time counted from the gap's start.
-    pub fn seen_from(&self, item: usize, gap: usize) -> Task {
+    pub(super) fn seen_from(&self, item: usize, gap: usize) -> Task {
         let task = self.tasks[item];
         let span = &self.spans[gap];
         Task {
@@ -103,7 +103,7 @@ impl<'a> Gaps<'a> {
     }
 
     /// The order that has these items in each gap.
-    pub fn order(&self, contents: &[Vec<usize>]) -> Vec<usize> {
+    pub(super) fn order(&self, contents: &[Vec<usize>]) -> Vec<usize> {
         let mut order = Vec::with_capacity(self.tasks.len());
         for (gap, items) in contents.iter().enumerate() {
             order.extend(items);

@@ -95,13 +95,13 @@ impl Knapsacks {
     }
 
     /// About the memory that they take.
-    pub fn bytes(gaps: &Gaps<'_>) -> usize {
+    pub(super) fn bytes(gaps: &Gaps<'_>) -> usize {
         let cells = (gaps.longest() / Self::unit(gaps)) as usize;
         (gaps.items.len() + 1) * (gaps.spans.len() * size_of::<Candidate>() + 8 * cells)
     }
 
     /// All times are rounded down to cells. As ⌊s⌋ + ⌊p⌋ ≤ ⌊s + p⌋, every schedule stays one.
-    pub fn new(gaps: &Gaps<'_>, budget: &mut Budget) -> Result<Option<Self>, Limit> {
+    pub(super) fn new(gaps: &Gaps<'_>, budget: &mut Budget) -> Result<Option<Self>, Limit> {
         let unit = Self::unit(gaps);
         let in_cells = |task: &Task| Task {
             release: task.release.div_euclid(unit),
@@ -130,7 +130,7 @@ impl Knapsacks {
     }
 
     /// For each time, the greatest value by then, if starting at time t is worth `at_start(t)`, which never falls.
-    pub fn fill(
+    pub(super) fn fill(
         &mut self,
         gap: usize,
         weights: &[f64],
@@ -175,7 +175,7 @@ impl Knapsacks {
     }
 
     /// The items behind the value at `end` of the last [`Self::fill`], in their order, and when they start.
-    pub fn choice(&self, gap: usize, end: usize) -> (Vec<usize>, usize) {
+    pub(super) fn choice(&self, gap: usize, end: usize) -> (Vec<usize>, usize) {
         let bin = &self.bins[gap];
         let width = bin.length + 1;
         let mut items = Vec::new();
@@ -192,7 +192,11 @@ impl Knapsacks {
     }
 
     /// Whether these weights, once rounded to whole numbers, prove that there is no schedule.
-    pub fn cannot_hold(&mut self, weights: &[f64], budget: &mut Budget) -> Result<bool, Limit> {
+    pub(super) fn cannot_hold(
+        &mut self,
+        weights: &[f64],
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
         let heaviest = weights.iter().copied().fold(0.0, f64::max);
         // A whole factor keeps whole weights in proportion. The cast turns what is negative or no number into 0.
         let factor = (HEAVIEST / heaviest).floor();

@@ -19,7 +19,7 @@ use std::collections::VecDeque;
 
 use self::gaps::Gaps;
 use self::prices::{Programme, Progress};
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::algorithms::local_search::Random;
 use crate::task::Task;
 use crate::{Budget, Limit};
@@ -56,7 +56,7 @@ impl Default for Packing {
 
 impl Packing {
     /// Gives each search about `effort` steps, and [`repacking`], whose steps are the quickest, twice as many.
-    pub fn decide(
+    pub(super) fn decide(
         &mut self,
         tasks: &[Task],
         effort: u64,
@@ -87,7 +87,7 @@ impl Packing {
     }
 
     /// An order of all jobs that nearly meets the deadlines of the latest question, if one was found.
-    pub fn take_draft(&mut self) -> Option<Vec<usize>> {
+    pub(super) fn take_draft(&mut self) -> Option<Vec<usize>> {
         self.draft.take()
     }
 

@@ -17,7 +17,7 @@ pub(super) struct Partial<'a> {
 impl<'a> Partial<'a> {
     /// Keeps of an earlier `order` what still fits, and puts the other items into the first gap with room.
     /// Once the count of steps has passed `until`, they go into the pool. `None` if that happens within `order`.
-    pub fn resuming(
+    pub(super) fn resuming(
         gaps: &'a Gaps<'a>,
         order: &[usize],
         until: u64,
@@ -58,12 +58,12 @@ impl<'a> Partial<'a> {
     }
 
     /// The order of the jobs that are not in the pool.
-    pub fn order(&self) -> Vec<usize> {
+    pub(super) fn order(&self) -> Vec<usize> {
         self.gaps.order(&self.contents)
     }
 
     /// An order of all jobs. Each item of the pool goes into its emptiest gap, and is likely to make a job late.
-    pub fn overfilled(mut self, budget: &mut Budget) -> Result<Vec<usize>, Limit> {
+    pub(super) fn overfilled(mut self, budget: &mut Budget) -> Result<Vec<usize>, Limit> {
         let gaps = self.gaps;
         budget.spend(gaps.tasks.len() / 4)?;
         let length = |item: usize| gaps.tasks[item].processing;
@@ -119,7 +119,7 @@ impl<'a> Partial<'a> {
     }
 
     /// Passes a change in one gap on to the others, as far as it is felt.
-    pub fn retime(&mut self, changed: usize, budget: &mut Budget) -> Result<(), Limit> {
+    pub(super) fn retime(&mut self, changed: usize, budget: &mut Budget) -> Result<(), Limit> {
         let anchor = |gap: usize| &self.gaps.tasks[self.gaps.anchors[gap]];
         for gap in changed..self.gaps.anchors.len() {
             budget.spend(1 + self.contents[gap].len() / 8)?;

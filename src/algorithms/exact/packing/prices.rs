@@ -53,7 +53,7 @@ pub(super) struct Programme {
 
 impl Programme {
     /// `None` if it is too large, if so many `copies` of it would not fit in memory, or if `effort` would not pay for a few pivots.
-    pub fn new(
+    pub(super) fn new(
         gaps: &Gaps<'_>,
         effort: u64,
         copies: usize,
@@ -90,7 +90,7 @@ impl Programme {
     }
 
     /// Goes on for about `effort` steps.
-    pub fn advance(&mut self, effort: u64, budget: &mut Budget) -> Result<Progress, Limit> {
+    pub(super) fn advance(&mut self, effort: u64, budget: &mut Budget) -> Result<Progress, Limit> {
         let until = budget.work().saturating_add(effort);
         if !std::mem::replace(&mut self.has_begun, true) {
             // With the lengths as weights, it adds up the time that each gap must waste.

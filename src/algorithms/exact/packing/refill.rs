@@ -35,7 +35,7 @@ pub(super) struct Refill {
 
 impl Refill {
     /// Gives the gap the heaviest choice among its items and the few `loose` ones. What is left becomes loose.
-    pub fn run(
+    pub(super) fn run(
         &mut self,
         partial: &mut Partial<'_>,
         gap: usize,

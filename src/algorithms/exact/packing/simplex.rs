@@ -19,7 +19,7 @@ pub(super) struct Column {
 }
 
 impl Column {
-    pub fn slack(row: usize) -> Self {
+    pub(super) fn slack(row: usize) -> Self {
         Self {
             entries: vec![(row, 1.0)],
             profit: 0.0,
@@ -39,7 +39,7 @@ pub(super) struct Simplex {
 
 impl Simplex {
     /// Starts from x = 0, with b as `limits`.
-    pub fn new(limits: Vec<f64>) -> Self {
+    pub(super) fn new(limits: Vec<f64>) -> Self {
         let rows = limits.len();
         let mut inverse = vec![0.0; rows * rows];
         (0..rows).for_each(|row| inverse[row * rows + row] = 1.0);
@@ -51,13 +51,13 @@ impl Simplex {
         }
     }
 
-    pub fn objective(&self) -> f64 {
+    pub(super) fn objective(&self) -> f64 {
         let terms = self.profits.iter().zip(&self.values);
         terms.map(|(profit, value)| profit * value).sum()
     }
 
     /// How fast the objective would rise with the column's value.
-    pub fn reduced_profit(&self, column: &Column) -> f64 {
+    pub(super) fn reduced_profit(&self, column: &Column) -> f64 {
         let costs = column
             .entries
             .iter()
@@ -66,7 +66,7 @@ impl Simplex {
     }
 
     /// Brings the column into the basis. Returns false if rounding errors have made that impossible.
-    pub fn enter(&mut self, column: &Column, budget: &mut Budget) -> Result<bool, Limit> {
+    pub(super) fn enter(&mut self, column: &Column, budget: &mut Budget) -> Result<bool, Limit> {
         let rows = self.values.len();
         budget.spend(1 + rows * (8 + column.entries.len()) / PRODUCTS_PER_STEP)?;
         let mut direction = vec![0.0; rows];

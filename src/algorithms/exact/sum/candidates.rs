@@ -24,7 +24,7 @@ impl Remainder {
     /// A job is left out if it makes another late, or if any order that goes on with it can be changed into one
     /// that goes on with a lesser [`Candidate`] and is no worse under any of the opening's ceilings. Such changes
     /// cannot go on for ever, so some best order goes on with a job that is listed.
-    pub fn candidates(&self, opening: &Opening, candidates: &mut Vec<Candidate>) {
+    pub(super) fn candidates(&self, opening: &Opening, candidates: &mut Vec<Candidate>) {
         let end_of =
             |job: usize| self.jobs[job].release.max(self.start) + self.jobs[job].processing;
         let earliest_end = self

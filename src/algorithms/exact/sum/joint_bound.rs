@@ -29,7 +29,7 @@ struct Placed {
 
 impl JointBound {
     /// Strengthens the latest [`Remainder::bound`], which must not have failed.
-    pub fn of(&mut self, remainder: &Remainder, budget: &mut Budget) -> Result<i64, Limit> {
+    pub(super) fn of(&mut self, remainder: &Remainder, budget: &mut Budget) -> Result<i64, Limit> {
         self.load(remainder);
         let ends = self.by_length.iter().map(|job| job.earliest_end);
         let last_earliest_end = ends.fold(Time::MIN, Time::max);

@@ -28,7 +28,7 @@ pub(super) struct Link {
 }
 
 impl Opening {
-    pub fn is_dropped(&self) -> bool {
+    pub(super) fn is_dropped(&self) -> bool {
         self.least_ceiling > self.most_ceiling
     }
 
@@ -63,7 +63,7 @@ pub(super) struct Layer {
 }
 
 impl Layer {
-    pub fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         self.openings.capacity() * size_of::<Opening>()
             + self.sets.capacity() * size_of::<u64>()
             + self.links.capacity() * size_of::<Option<Link>>()
@@ -80,23 +80,23 @@ pub(super) struct NextLayer {
 }
 
 impl NextLayer {
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.older.is_empty()
     }
 
-    pub fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         self.layer.bytes()
             + self.newest.capacity() * size_of::<(u64, u32)>()
             + self.older.capacity() * size_of::<Option<u32>>()
     }
 
     /// Whether places would soon outgrow a `u32`.
-    pub fn is_huge(&self) -> bool {
+    pub(super) fn is_huge(&self) -> bool {
         self.older.len() > 1 << 30
     }
 
     /// Adds an opening as far as no other dominates it, and returns the steps that it took.
-    pub fn add(&mut self, mut opening: Opening, set: &[u64]) -> usize {
+    pub(super) fn add(&mut self, mut opening: Opening, set: &[u64]) -> usize {
         let mix = |hash: u64, &word: &u64| {
             (hash.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
@@ -137,7 +137,7 @@ impl NextLayer {
         steps
     }
 
-    pub fn finish(self, bytes_before: usize) -> Layer {
+    pub(super) fn finish(self, bytes_before: usize) -> Layer {
         Layer {
             bytes_before,
             ..self.layer

@@ -55,7 +55,7 @@ pub(super) struct Due {
 }
 
 impl Remainder {
-    pub fn new(problem: &Problem<'_>) -> Self {
+    pub(super) fn new(problem: &Problem<'_>) -> Self {
         let instance = problem.instance();
         let indices = sorted_indices(instance.jobs(), |job| job.release);
         let job = |&index: &usize| {
@@ -93,7 +93,7 @@ impl Remainder {
     }
 
     /// Turns to the jobs of `set` on a machine that is free from `start`. Returns a bound on their ΣC.
-    pub fn load(&mut self, set: &[u64], start: Time) -> i64 {
+    pub(super) fn load(&mut self, set: &[u64], start: Time) -> i64 {
         let is_left = |job: &usize| set[job / 64] >> (job % 64) & 1 == 1;
         self.start = start;
         self.by_release.clear();
@@ -110,7 +110,7 @@ impl Remainder {
     }
 
     /// If so, [`Self::bound`] is the least ΣC, and `backwards` attains it.
-    pub fn is_all_released(&self) -> bool {
+    pub(super) fn is_all_released(&self) -> bool {
         (self.by_release.last()).is_none_or(|&job| self.jobs[job].release <= self.start)
     }
 
@@ -146,12 +146,12 @@ impl Remainder {
         }
     }
 
-    pub fn deadline(&self, job: usize, ceiling: i64) -> Time {
+    pub(super) fn deadline(&self, job: usize, ceiling: i64) -> Time {
         latest_end(self.cost, &self.jobs[job], ceiling).clamp(self.start - 1, self.horizon)
     }
 
     /// A bound on ΣC if no job may cost more than `ceiling`, or `None` if one must.
-    pub fn bound(&mut self, ceiling: i64) -> Option<i64> {
+    pub(super) fn bound(&mut self, ceiling: i64) -> Option<i64> {
         let mut end = self.start;
         for place in 0..self.by_deadline.len() {
             let job = self.by_deadline[place].job;

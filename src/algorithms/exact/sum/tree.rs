@@ -37,7 +37,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(problem: &Problem<'_>) -> Self {
+    pub(super) fn new(problem: &Problem<'_>) -> Self {
         let remainder = Remainder::new(problem);
         let mut set = vec![0; remainder.jobs.len().div_ceil(64)];
         (0..remainder.jobs.len()).for_each(|job| toggle(&mut set, job));
@@ -66,7 +66,7 @@ impl Tree {
     }
 
     /// A heuristic for the least ΣC within one ceiling.
-    pub fn beam(problem: &Problem<'_>, ceiling: i64, width: usize) -> Self {
+    pub(super) fn beam(problem: &Problem<'_>, ceiling: i64, width: usize) -> Self {
         let mut tree = Self::new(problem);
         let empty = &mut tree.layers[0].openings[0];
         empty.least_ceiling = ceiling;
@@ -75,7 +75,7 @@ impl Tree {
     }
 
     /// Goes on for about `effort` steps, and offers through `local_search` what it finds.
-    pub fn search(
+    pub(super) fn search(
         &mut self,
         effort: u64,
         local_search: &mut LocalSearch<'_>,

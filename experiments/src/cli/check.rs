@@ -1,12 +1,11 @@
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
-
-use serde_json::json;
 
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::{excerpt, terminal};
-use schedlab_formats::certificate::{self, Verdict, claim_name};
+use schedlab_formats::certificate::{self, Verdict};
 use schedlab_formats::input::{self, Loaded, ReadOptions};
+use schedlab_formats::output::json;
 
 /// Check that a certificate from `solve --certificate` proves its claim
 ///
@@ -35,11 +34,10 @@ impl Check {
         let path = terminal(&self.certificate.display().to_string());
         let verdicts = certificate::check(&text, &instances)
             .map_err(|cause| Error::input(format!("{path}: {cause}")))?;
-        let mut lines = verdicts
+        let written = verdicts
             .iter()
             .enumerate()
-            .map(|(place, verdict)| self.line(verdict, instances.get(place)));
-        let written = lines.try_for_each(|line| writeln!(out, "{line}"));
+            .try_for_each(|(place, verdict)| self.write(verdict, instances.get(place), out));
         // A closed pipe ends a command with success, which must not hide a refusal.
         for verdict in &verdicts {
             if let Err(cause) = &verdict.result {
@@ -52,36 +50,20 @@ impl Check {
         Ok(written?)
     }
 
-    fn line(&self, verdict: &Verdict, loaded: Option<&Loaded>) -> String {
+    fn write(
+        &self,
+        verdict: &Verdict,
+        loaded: Option<&Loaded>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        if self.json {
+            let units = loaded.map(|loaded| loaded.units).unwrap_or_default();
+            return json::write_verdict(verdict, units, out);
+        }
         let name = &verdict.instance;
-        match (&verdict.result, self.json) {
-            (Ok(proved), false) => format!("{}: proved: {}", terminal(name), proved.statement),
-            (Err(cause), false) => format!("{}: refused: {cause}", excerpt(name)),
-            (Err(cause), true) => {
-                json!({"instance": name, "proved": false, "reason": cause}).to_string()
-            }
-            (Ok(proved), true) => {
-                let units = loaded.map(|loaded| loaded.units).unwrap_or_default();
-                let point = |values: &schedlab::Values| {
-                    format!(
-                        r#"{{"cmax":{},"lmax":{}}}"#,
-                        units.time(values.completion),
-                        units.time(values.cost)
-                    )
-                };
-                format!(
-                    r#"{{"instance":{},"proved":true,"claim":"{}","lower_bound":{},"points":[{}]}}"#,
-                    json!(name),
-                    claim_name(proved.claim),
-                    units.time(proved.lower_bound),
-                    proved
-                        .points
-                        .iter()
-                        .map(point)
-                        .collect::<Vec<_>>()
-                        .join(",")
-                )
-            }
+        match &verdict.result {
+            Ok(proved) => writeln!(out, "{}: proved: {}", terminal(name), proved.statement),
+            Err(cause) => writeln!(out, "{}: refused: {cause}", excerpt(name)),
         }
     }
 }

@@ -1,4 +1,4 @@
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use schedlab::areas::{self, Area, beta_interval};
@@ -6,7 +6,7 @@ use schedlab::{Budget, Values, printed};
 use serde_json::{Value, json};
 
 use schedlab_base::error::Result;
-use schedlab_base::escape::terminal;
+
 use schedlab_base::units::counted;
 use schedlab_formats::input::{self, Loaded, ReadOptions};
 use schedlab_formats::output::text;
@@ -50,23 +50,7 @@ impl Classify {
 }
 
 fn write_text(loaded: &Loaded, out: &mut dyn Write) -> io::Result<()> {
-    let read_as = loaded
-        .read_as
-        .as_ref()
-        .map(|columns| format!(", read as {columns}"))
-        .unwrap_or_default();
-    writeln!(
-        out,
-        "{} ({}{read_as})",
-        terminal(&loaded.name),
-        counted(loaded.instance.jobs().len(), "job")
-    )?;
-    // A terminal has just shown the notes as warnings. An answer that is saved must carry them itself.
-    if !io::stdout().is_terminal() {
-        for note in &loaded.notes {
-            writeln!(out, "  note: {}", terminal(note))?;
-        }
-    }
+    writeln!(out, "{}", text::reading(loaded))?;
     let row = |&area: &Area| {
         let verdict = violation(loaded, area).map_or("yes".to_owned(), |pairs| {
             format!(

@@ -1,7 +1,9 @@
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use indicatif::{ProgressBar, ProgressStyle};
 use schedlab::{Algorithm, Objective, Options, Outcome, Status};
 
 use super::arguments::{self, Goal};
@@ -16,6 +18,9 @@ use schedlab_report::gantt::Chart;
 const MOST_CHARTS: usize = 50;
 /// A proof gets this long even where the run itself gets less.
 const LEAST_PROOF_TIME: Duration = Duration::from_secs(1);
+
+/// A run shows its progress once it has taken this long, and then again and again.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Solve each instance in a file
 #[derive(clap::Args)]
@@ -118,9 +123,7 @@ impl Solve {
     }
 
     fn refuse_bad_usage(&self, objective: Objective) -> Result<()> {
-        if (self.explain || self.certificate.is_some())
-            && matches!(objective, Objective::SumcFmax(_))
-        {
+        if (self.explain || self.certificate.is_some()) && !objective.can_be_certified() {
             return Err(Error::input(format!(
                 "--certificate and --explain are for lmax and lmax-cmax, not for {objective}"
             )));
@@ -158,11 +161,15 @@ impl Solve {
         out: &mut dyn Write,
     ) -> Result<()> {
         let problem = loaded.problem(objective, &self.file)?;
-        let started = Instant::now();
-        let mut outcome =
-            self.tracing
-                .solve(self.algorithm, loaded, &problem, &self.options(), out)?;
-        let seconds = started.elapsed().as_secs_f64();
+
+        let (outcome, seconds) = showing_progress(&loaded.name, || {
+            let started = Instant::now();
+            let outcome =
+                self.tracing
+                    .solve(self.algorithm, loaded, &problem, &self.options(), out);
+            (outcome, started.elapsed().as_secs_f64())
+        });
+        let mut outcome = outcome?;
         if outcome.status == Status::Failed {
             gathered.failure = gathered.failure.take().or(outcome.reason.clone());
         }
@@ -202,14 +209,7 @@ impl Solve {
         if self.json {
             return Ok(output::json::write(&solved, out)?);
         }
-        output::text::write(&solved, out)?;
-        // A terminal has just shown the notes as warnings. An answer that is saved must carry them itself.
-        if !std::io::stdout().is_terminal() {
-            for note in &loaded.notes {
-                writeln!(out, "note: {}", terminal(note))?;
-            }
-        }
-        Ok(())
+        Ok(output::text::write(&solved, out)?)
     }
 
     fn options(&self) -> Options {
@@ -256,4 +256,25 @@ fn drop_orders(outcome: &mut Outcome) {
     for point in &mut outcome.points {
         point.order = None;
     }
+}
+
+/// Does the `work`. While it lasts, a terminal shows for how long it has run.
+fn showing_progress<T>(name: &str, work: impl FnOnce() -> T) -> T {
+    if !std::io::stderr().is_terminal() {
+        return work();
+    }
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+    let line = ProgressBar::no_length().with_style(style.expect("the template is valid"));
+    let (running, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while ended.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                line.set_message(format!("solving {}", terminal(name)));
+                line.tick();
+            }
+            line.finish_and_clear();
+        });
+        let _running = running;
+        work()
+    })
 }

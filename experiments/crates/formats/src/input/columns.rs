@@ -2,19 +2,19 @@
 
 use super::ReadOptions;
 use super::field::{Field, Heading};
-use super::reading::Reading;
+use super::notes::Notes;
 use schedlab_base::escape::excerpt;
 
 /// The field in each column, from left to right.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Columns {
+pub(crate) struct Columns {
     pub fields: Vec<Option<Field>>,
     /// Whether the ids are only an index, which is dropped if it does not tell the jobs apart.
     pub has_index: bool,
 }
 
 /// The names above a table's columns, or before its rows if the jobs are the columns.
-pub(super) struct Names<'a> {
+pub(crate) struct Names<'a> {
     pub names: Vec<&'a str>,
     /// The column that labels the jobs without a name that says so, as a pandas index does.
     pub index: Option<usize>,
@@ -29,7 +29,7 @@ pub(super) struct Names<'a> {
 }
 
 impl Columns {
-    pub(super) fn new(fields: impl IntoIterator<Item = Field>) -> Self {
+    pub(crate) fn new(fields: impl IntoIterator<Item = Field>) -> Self {
         Self {
             fields: fields.into_iter().map(Some).collect(),
             has_index: false,
@@ -37,7 +37,7 @@ impl Columns {
     }
 
     /// From the value of `--columns`.
-    pub(super) fn of_options(options: &ReadOptions) -> Result<Option<Self>, String> {
+    pub(crate) fn of_options(options: &ReadOptions) -> Result<Option<Self>, String> {
         let Some(list) = &options.columns else {
             return Ok(None);
         };
@@ -69,35 +69,35 @@ impl Columns {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.fields.len()
     }
 
-    pub(super) fn has(&self, field: Field) -> bool {
+    pub(crate) fn has(&self, field: Field) -> bool {
         self.place(field).is_some()
     }
 
-    pub(super) fn place(&self, field: Field) -> Option<usize> {
+    pub(crate) fn place(&self, field: Field) -> Option<usize> {
         self.fields.iter().position(|&own| own == Some(field))
     }
 
-    pub(super) fn field(&self, place: usize) -> Option<Field> {
+    pub(crate) fn field(&self, place: usize) -> Option<Field> {
         self.fields.get(place).copied().flatten()
     }
 
     /// The columns that hold numbers.
-    pub(super) fn numeric(&self) -> impl Iterator<Item = usize> + '_ {
+    pub(crate) fn numeric(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.len()).filter(|&place| self.field(place).is_some_and(|field| field != Field::Id))
     }
 
     /// Such as `r p q`.
-    pub(super) fn symbols(&self) -> String {
+    pub(crate) fn symbols(&self) -> String {
         let symbol = |field: &Option<Field>| field.map_or("_", Field::symbol);
         self.fields.iter().map(symbol).collect::<Vec<_>>().join(" ")
     }
 
     /// The same fields, `count` columns further right.
-    pub(super) fn shifted(&self, count: usize) -> Self {
+    pub(crate) fn shifted(&self, count: usize) -> Self {
         Self {
             fields: [vec![None; count], self.fields.clone()].concat(),
             has_index: self.has_index,
@@ -120,13 +120,13 @@ impl Columns {
 }
 
 /// Whether the fields are enough for an instance.
-pub(super) fn are_complete(fields: &[Field]) -> bool {
+pub(crate) fn are_complete(fields: &[Field]) -> bool {
     let costs = [Field::Due, Field::Tail, Field::Weight];
     fields.contains(&Field::Processing) && costs.iter().any(|field| fields.contains(field))
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn of_columns(names: Vec<&'a str>) -> Self {
+    pub(crate) fn of_columns(names: Vec<&'a str>) -> Self {
         Self {
             names,
             index: None,
@@ -138,10 +138,10 @@ impl<'a> Names<'a> {
     }
 
     /// The columns that are `listed`, or else those that the names give. Notes what is left out.
-    pub(super) fn resolve(
+    pub(crate) fn resolve(
         &self,
         listed: Option<Columns>,
-        reading: &mut Reading<'_>,
+        notes: &mut Notes,
     ) -> Result<Columns, String> {
         let is_listed = listed.is_some();
         let mut columns = listed.map_or_else(|| self.recognised(), Ok)?;
@@ -168,17 +168,17 @@ impl<'a> Names<'a> {
                 ""
             };
             let name = excerpt(self.names[place]);
-            reading.note(format!(
+            notes.add(format!(
                 "the {noun} `{name}` is unused{consequence}{numbering}"
             ));
         }
         if lacks_release && !is_listed {
-            reading.note(format!(
+            notes.add(format!(
                 "there is no {noun} of release dates, so every release is 0"
             ));
         }
         if !columns.has_role(Field::Due) {
-            reading.note(format!(
+            notes.add(format!(
                 "there is no {noun} of due dates, so every due date is 0"
             ));
         }

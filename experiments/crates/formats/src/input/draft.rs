@@ -38,7 +38,7 @@ struct Undecided {
     cells: Vec<Slot>,
 }
 
-pub(super) struct Draft<'a> {
+pub(crate) struct Draft<'a> {
     pub columns: &'a Columns,
     jobs: Vec<Job>,
     decimals: Vec<[u8; SLOTS]>,
@@ -52,7 +52,7 @@ pub(super) struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub(super) fn new(columns: &'a Columns) -> Self {
+    pub(crate) fn new(columns: &'a Columns) -> Self {
         Self {
             columns,
             jobs: Vec::new(),
@@ -65,19 +65,19 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.jobs.len()
     }
 
     /// A time or a weight as the file gave it, but roughly: decimal marks may still be undecided.
-    pub(super) fn value(&self, job: usize, field: Field) -> Option<f64> {
+    pub(crate) fn value(&self, job: usize, field: Field) -> Option<f64> {
         let target = slot_of(field)?;
         let scaled = *slot(&mut self.jobs[job].clone(), target) as f64;
         let sign = if field == Field::Tail { -1.0 } else { 1.0 };
         Some(sign * scaled / 10_f64.powi(self.decimals[job][target].into()))
     }
 
-    pub(super) fn push(&mut self, row: &Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    pub(crate) fn push(&mut self, row: &Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
         if self.jobs.len() == MAX_JOBS {
             return Err(Fault::at(
                 row.line,
@@ -158,7 +158,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub(super) fn finish(
+    pub(crate) fn finish(
         mut self,
         name: String,
         reading: &mut Reading<'_>,
@@ -181,14 +181,7 @@ impl<'a> Draft<'a> {
             None => Ok(instance),
         };
         match Instance::new(self.jobs).and_then(started) {
-            Ok(instance) => Ok(Loaded {
-                name,
-                instance,
-                ids: self.ids,
-                units,
-                read_as: None,
-                notes: Vec::new(),
-            }),
+            Ok(instance) => Ok(Loaded::new(name, instance, self.ids, units)),
             Err(InstanceError::Job { index, rule }) => {
                 let field = match rule {
                     JobRule::NegativeWeight => Field::Weight,

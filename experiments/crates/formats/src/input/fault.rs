@@ -5,7 +5,7 @@ use std::fmt;
 use super::field::Field;
 
 #[derive(Clone, Debug)]
-pub(super) struct Fault {
+pub(crate) struct Fault {
     pub line: Option<usize>,
     /// What the container calls a line, if not "line".
     line_word: Option<String>,
@@ -16,7 +16,7 @@ pub(super) struct Fault {
 
 impl Fault {
     /// Line 0 is that of a header which stands on no line, as in Parquet.
-    pub(super) fn at(line: usize, cause: impl Into<String>) -> Self {
+    pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {
         Self {
             line: (line > 0).then_some(line),
             line_word: None,
@@ -25,16 +25,16 @@ impl Fault {
         }
     }
 
-    pub(super) fn whole(cause: impl Into<String>) -> Self {
+    pub(crate) fn whole(cause: impl Into<String>) -> Self {
         Self::at(0, cause)
     }
 
-    pub(super) fn in_field(mut self, field: Field) -> Self {
+    pub(crate) fn in_field(mut self, field: Field) -> Self {
         self.field = Some(field);
         self
     }
 
-    pub(super) fn counting(mut self, line_word: &str) -> Self {
+    pub(crate) fn counting(mut self, line_word: &str) -> Self {
         self.line_word = Some(line_word.to_owned());
         self
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Id,
     Release,
     Processing,
@@ -95,17 +95,17 @@ static MEANINGS: LazyLock<HashMap<&str, (Field, usize)>> = LazyLock::new(|| {
 });
 
 impl Field {
-    pub(super) const COUNT: usize = NAMES.len();
+    pub(crate) const COUNT: usize = NAMES.len();
 
-    pub(super) fn all() -> impl Iterator<Item = Self> {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
         NAMES.iter().map(|names| names.field)
     }
 
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         Heading::of(name).map(|heading| heading.field)
     }
 
-    pub(super) fn symbol(self) -> &'static str {
+    pub(crate) fn symbol(self) -> &'static str {
         self.exact_names().next().unwrap_or_default()
     }
 
@@ -114,7 +114,7 @@ impl Field {
     }
 
     /// The name that messages suggest.
-    pub(super) fn usual_name(self) -> &'static str {
+    pub(crate) fn usual_name(self) -> &'static str {
         match self {
             Self::Processing => "duration",
             Self::Id | Self::Position => self.symbol(),
@@ -122,7 +122,7 @@ impl Field {
         }
     }
 
-    pub(super) fn meaning(self) -> &'static str {
+    pub(crate) fn meaning(self) -> &'static str {
         match self {
             Self::Id => "id",
             Self::Release => "release r",
@@ -134,7 +134,7 @@ impl Field {
         }
     }
 
-    pub(super) fn is_time(self) -> bool {
+    pub(crate) fn is_time(self) -> bool {
         matches!(
             self,
             Self::Release | Self::Processing | Self::Due | Self::Tail
@@ -142,12 +142,12 @@ impl Field {
     }
 
     /// A tail stands in place of the due date, so a table has only one of them.
-    pub(super) fn role(self) -> Self {
+    pub(crate) fn role(self) -> Self {
         if self == Self::Tail { Self::Due } else { self }
     }
 
     /// Whether an unknown name may be a misspelling or a paraphrase of this field's.
-    pub(super) fn is_suggested_by(self, name: &str) -> bool {
+    pub(crate) fn is_suggested_by(self, name: &str) -> bool {
         if name.len() > LONGEST_NAME {
             return false;
         }
@@ -174,14 +174,14 @@ impl Field {
 }
 
 /// A recognised column name such as `Release date (min)`.
-pub(super) struct Heading {
+pub(crate) struct Heading {
     pub field: Field,
     rank: usize,
     pub unit: Option<String>,
 }
 
 impl Heading {
-    pub(super) fn of(name: &str) -> Option<Self> {
+    pub(crate) fn of(name: &str) -> Option<Self> {
         if name.len() > LONGEST_NAME || name.parse::<i64>().is_ok() {
             return None;
         }
@@ -205,12 +205,12 @@ impl Heading {
         Some(heading)
     }
 
-    pub(super) fn is_exact(&self) -> bool {
+    pub(crate) fn is_exact(&self) -> bool {
         self.rank < LOOSE
     }
 
     /// Among the columns for one role, those of the least precedence are used.
-    pub(super) fn precedence(&self) -> usize {
+    pub(crate) fn precedence(&self) -> usize {
         match self.field {
             Field::Id => self.rank,
             _ if self.is_exact() => 0,

@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use super::columns::Columns;
 use super::fault::Fault;
 use super::grid::Grid;
-use super::reading::Notes;
+use super::notes::Notes;
 use super::{Loaded, ReadOptions, containers, layouts};
 use schedlab_base::escape::excerpt;
 
-pub(super) fn parse(
+pub(crate) fn parse(
     bytes: Vec<u8>,
     name: &str,
     options: &ReadOptions,

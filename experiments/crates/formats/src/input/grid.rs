@@ -9,14 +9,14 @@ use super::fault::Fault;
 use super::row::Row;
 
 /// How far down a header may stand.
-pub(super) const HEAD_ROWS: usize = 500;
+pub(crate) const HEAD_ROWS: usize = 500;
 /// A grid of this many rows is held whole, however wide it is.
-pub(super) const FEW_ROWS: usize = 100;
+pub(crate) const FEW_ROWS: usize = 100;
 const HEAD_CELLS: usize = 1 << 20;
 
 /// What keeps the cells of a row apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Spacing {
+pub(crate) enum Spacing {
     /// A missing cell shifts the rest of its row.
     Blanks,
     /// A stray separator shifts the rest of its row.
@@ -27,7 +27,7 @@ pub(super) enum Spacing {
 
 /// Where the container itself has put names. A grid with keys has no titles, comments or blank rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Keys {
+pub(crate) enum Keys {
     None,
     /// In the first row, as for a list of JSON objects.
     Top,
@@ -39,7 +39,7 @@ pub(super) enum Keys {
 
 /// What the container knows about a grid besides its cells.
 #[derive(Clone, Debug)]
-pub(super) struct About {
+pub(crate) struct About {
     /// The name of an instance that has no label.
     pub name: String,
     /// What a message calls a line: "line", or "sheet `Jobs`, row".
@@ -56,7 +56,7 @@ pub(super) struct About {
 }
 
 impl About {
-    pub(super) fn new(name: &str) -> Self {
+    pub(crate) fn new(name: &str) -> Self {
         Self {
             name: name.to_owned(),
             line_word: "line".to_owned(),
@@ -70,18 +70,18 @@ impl About {
     }
 }
 
-pub(super) type Stream<'a> = Box<dyn Iterator<Item = Result<Row, Fault>> + 'a>;
+pub(crate) type Stream<'a> = Box<dyn Iterator<Item = Result<Row, Fault>> + 'a>;
 
-pub(super) trait Source {
+pub(crate) trait Source {
     /// The rows from the top. Below the first, cells in the `unused` columns may be left empty.
     fn stream(&mut self, unused: &[usize]) -> Stream<'_>;
 }
 
 /// A source for containers that can simply start again.
-pub(super) struct Restart<'a>(Box<dyn Fn() -> Stream<'a> + 'a>);
+pub(crate) struct Restart<'a>(Box<dyn Fn() -> Stream<'a> + 'a>);
 
 impl<'a> Restart<'a> {
-    pub(super) fn new<I>(rows: impl Fn() -> I + 'a) -> Self
+    pub(crate) fn new<I>(rows: impl Fn() -> I + 'a) -> Self
     where
         I: Iterator<Item = Result<Row, Fault>> + 'a,
     {
@@ -95,12 +95,12 @@ impl Source for Restart<'_> {
     }
 }
 
-pub(super) struct Grid<'a> {
+pub(crate) struct Grid<'a> {
     pub about: About,
     pub cells: Cells<'a>,
 }
 
-pub(super) struct Cells<'a> {
+pub(crate) struct Cells<'a> {
     /// The first rows that are not blank.
     pub head: Vec<Row>,
     /// `None` if the head is the whole grid.
@@ -109,7 +109,7 @@ pub(super) struct Cells<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub(super) fn new(about: About, source: &'a mut dyn Source) -> Result<Self, Fault> {
+    pub(crate) fn new(about: About, source: &'a mut dyn Source) -> Result<Self, Fault> {
         let mut head = Vec::new();
         let mut cell_count = 0;
         let mut is_whole = true;
@@ -133,7 +133,7 @@ impl<'a> Grid<'a> {
 
 impl Cells<'_> {
     /// Every row that is not blank. See [`Source::stream`] for `unused`.
-    pub(super) fn stream(&mut self, unused: &[usize]) -> Stream<'_> {
+    pub(crate) fn stream(&mut self, unused: &[usize]) -> Stream<'_> {
         match &mut self.source {
             Some(source) => filled(source.stream(unused), self.keys),
             None => Box::new(self.head.iter().cloned().map(Ok)),
@@ -150,20 +150,20 @@ fn filled(rows: Stream<'_>, keys: Keys) -> Stream<'_> {
 }
 
 /// A stream of rows with a view ahead.
-pub(super) struct Rows<'a> {
+pub(crate) struct Rows<'a> {
     source: Stream<'a>,
     ahead: VecDeque<Row>,
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(source: impl Iterator<Item = Result<Row, Fault>> + 'a) -> Self {
+    pub(crate) fn new(source: impl Iterator<Item = Result<Row, Fault>> + 'a) -> Self {
         Self {
             source: Box::new(source.fuse()),
             ahead: VecDeque::new(),
         }
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<Row>, Fault> {
+    pub(crate) fn next(&mut self) -> Result<Option<Row>, Fault> {
         self.ahead
             .pop_front()
             .map(Ok)
@@ -171,7 +171,7 @@ impl<'a> Rows<'a> {
             .transpose()
     }
 
-    pub(super) fn next_if(
+    pub(crate) fn next_if(
         &mut self,
         holds: impl FnOnce(&Row) -> bool,
     ) -> Result<Option<Row>, Fault> {
@@ -182,12 +182,34 @@ impl<'a> Rows<'a> {
         }
     }
 
-    pub(super) fn peek(&mut self, distance: usize) -> Result<Option<&Row>, Fault> {
+    pub(crate) fn peek(&mut self, distance: usize) -> Result<Option<&Row>, Fault> {
         while self.ahead.len() <= distance
             && let Some(row) = self.source.next()
         {
             self.ahead.push_back(row?);
         }
         Ok(self.ahead.get(distance))
+    }
+}
+
+/// Takes each grid of a file in turn.
+pub(crate) type Visit<'a> = dyn FnMut(Grid<'_>) -> Result<(), Fault> + 'a;
+
+/// What a container has to say about the file as a whole.
+pub(crate) struct Remarks {
+    pub notes: Vec<String>,
+    /// The name of the text's encoding, if nothing but its bytes told it.
+    pub guessed_encoding: Option<&'static str>,
+    /// The error if no grid holds jobs.
+    pub if_no_jobs: &'static str,
+}
+
+impl Default for Remarks {
+    fn default() -> Self {
+        Self {
+            notes: Vec::new(),
+            guessed_encoding: None,
+            if_no_jobs: "there are no jobs: expected a table with a header such as id, r, p, d",
+        }
     }
 }

@@ -12,7 +12,7 @@ const UNITS: &str = "- ms s sec seconds min minutes h hours days weeks";
 /// Excel's limit. A wider row lists jobs, not columns.
 const WIDEST: usize = 16_384;
 
-pub(super) struct Header {
+pub(crate) struct Header {
     /// With the units from the row below, if there is such a row.
     pub row: Row,
     /// Its place in the grid's head.
@@ -22,7 +22,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub(super) fn find(head: &[Row], about: &About) -> Option<Self> {
+    pub(crate) fn find(head: &[Row], about: &About) -> Option<Self> {
         let place = match about.keys {
             Keys::None => best_place(head, about.spacing)?.0,
             Keys::Top | Keys::Both => 0,
@@ -39,7 +39,7 @@ impl Header {
     }
 
     /// Whether a count of jobs stands just above it, or below it with at most a label between.
-    pub(super) fn has_count(&self, head: &[Row], about: &About) -> bool {
+    pub(crate) fn has_count(&self, head: &[Row], about: &About) -> bool {
         let width = self.row.width();
         let is_count = |row: &Row| {
             let row = row.clone().with_bare_count();
@@ -56,7 +56,7 @@ impl Header {
     }
 
     /// What its columns hold, by their names or by `--columns`.
-    pub(super) fn columns(
+    pub(crate) fn columns(
         &self,
         head: &[Row],
         reading: &mut Reading<'_>,
@@ -96,7 +96,7 @@ impl Header {
             return Err(Fault::at(self.row.line, cause));
         }
         names
-            .resolve(listed, reading)
+            .resolve(listed, &mut reading.notes)
             .map_err(|cause| Fault::at(self.row.line, cause))
     }
 
@@ -134,7 +134,7 @@ impl Header {
 }
 
 /// The header's place and its number of known names: the best row above the first job.
-pub(super) fn best_place(head: &[Row], spacing: Spacing) -> Option<(usize, usize)> {
+pub(crate) fn best_place(head: &[Row], spacing: Spacing) -> Option<(usize, usize)> {
     let mut best = None;
     let mut best_merit = None;
     for (place, row) in head.iter().enumerate() {
@@ -156,13 +156,13 @@ pub(super) fn best_place(head: &[Row], spacing: Spacing) -> Option<(usize, usize
     best
 }
 
-pub(super) fn is_job(row: &Row, least_numbers: usize) -> bool {
+pub(crate) fn is_job(row: &Row, least_numbers: usize) -> bool {
     row.numbers() >= least_numbers && row.is_mostly_numbers() && !row.is_comment()
 }
 
 /// How good a header a row would be, with the weightiest reason first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Merit {
+pub(crate) struct Merit {
     is_no_comment: bool,
     /// It has two exact names, or all that an instance needs.
     is_sure: bool,
@@ -170,7 +170,7 @@ pub(super) struct Merit {
 }
 
 /// `None` if the row is no header. NumPy writes one as a comment.
-pub(super) fn merit(row: &Row) -> Option<Merit> {
+pub(crate) fn merit(row: &Row) -> Option<Merit> {
     if !(2..=WIDEST).contains(&row.width()) {
         return None;
     }
@@ -196,7 +196,7 @@ fn is_index_name(name: &str) -> bool {
 }
 
 /// The unit that a cell such as `min` or `[h]` gives. It is empty for a cell that is, or holds a dash.
-pub(super) fn unit_in(cell: &str) -> Option<&str> {
+pub(crate) fn unit_in(cell: &str) -> Option<&str> {
     let unit = cell.trim_matches(['(', ')', '[', ']']);
     let is_unit = unit != cell || UNITS.split(' ').any(|known| known == unit);
     match unit {

@@ -90,14 +90,7 @@ fn read(name: &str, table: &[Column], options: &ReadOptions) -> Result<Loaded, F
     let is_named = table.iter().any(|column| column.name.is_some());
     let columns = meanings(table, is_named, &mut reading).map_err(Fault::whole)?;
     let mut loaded = match whole_instance(table, &columns, options) {
-        Some((instance, ids)) => Loaded {
-            name: name.to_owned(),
-            instance,
-            ids,
-            units: Units::default(),
-            read_as: None,
-            notes: Vec::new(),
-        },
+        Some((instance, ids)) => Loaded::new(name, instance, ids, Units::default()),
         None => drafted(table, &columns, &mut reading)?,
     };
     note_unknown_total(&loaded, &mut reading);
@@ -138,7 +131,7 @@ fn meanings(
         _ => false,
     };
     names.textual = (0..table.len()).filter(is_textual).collect();
-    names.resolve(listed, reading)
+    names.resolve(listed, &mut reading.notes)
 }
 
 /// The short way for whole numbers. It gives up on any fault, which [`drafted`] then puts into words.

@@ -17,7 +17,9 @@ mod grid;
 mod header;
 mod ids;
 mod layouts;
+mod loaded;
 mod memory;
+mod notes;
 mod number;
 mod options;
 mod reading;
@@ -25,43 +27,18 @@ mod row;
 #[cfg(test)]
 mod tests;
 
+use std::io::Read;
 use std::path::Path;
 
-use schedlab::{Instance, Objective, Problem};
-
+use self::containers::bytes;
 pub use self::containers::utf_text;
 pub use self::ids::Ids;
+pub use self::loaded::{Loaded, job_id};
 pub use self::memory::{Column, Spelling, Values, from_columns};
+use self::notes::Notes;
 pub use self::options::ReadOptions;
-use self::reading::Notes;
 use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape;
-use schedlab_base::units::Units;
-
-/// An instance with what is needed to speak of it in the user's terms.
-#[derive(Clone, Debug)]
-pub struct Loaded {
-    pub name: String,
-    pub instance: Instance,
-    pub ids: Ids,
-    pub units: Units,
-    /// The columns, such as `r p q`, if the file did not name them.
-    pub read_as: Option<String>,
-    /// What else was assumed or skipped in reading it, one sentence each.
-    pub notes: Vec<String>,
-}
-
-impl Loaded {
-    pub fn problem(&self, objective: Objective, file: &Path) -> Result<Problem<'_>> {
-        Problem::new(&self.instance, objective).map_err(|cause| {
-            Error::input(format!(
-                "{}: instance {}: {cause}",
-                file.display(),
-                escape::excerpt(&self.name)
-            ))
-        })
-    }
-}
 
 /// The instances in the file, or on standard input for `-`. Warnings go to standard error.
 pub fn read(path: &Path, options: &ReadOptions) -> Result<Vec<Loaded>> {
@@ -74,29 +51,49 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Vec<Loaded>> {
 
 /// The instances in the file, and what was assumed or skipped for any of them, each told once.
 pub fn read_quietly(path: &Path, options: &ReadOptions) -> Result<(Vec<Loaded>, Vec<String>)> {
-    let is_stdin = path == Path::new("-");
-    let file = if is_stdin {
-        "stdin".to_owned()
-    } else {
-        escape::terminal(&path.display().to_string())
-    };
-    let name = path
-        .file_stem()
-        .filter(|_| !is_stdin)
-        .map_or("stdin".into(), |stem| stem.to_string_lossy());
-    let bytes = if is_stdin {
-        containers::bytes::from_stream(std::io::stdin().lock())
-    } else {
-        containers::bytes::from_file(path)
-    };
-    let instances = bytes
-        .and_then(|bytes| file::parse(bytes, &name, options))
-        .map_err(|fault| Error::input(format!("{file}: {fault}")))?;
-    let warnings = warnings(&instances, options)
-        .iter()
-        .map(|warning| format!("{file}: {warning}"))
-        .collect();
-    Ok((instances, warnings))
+    if path == Path::new("-") {
+        return read_stream(std::io::stdin().lock(), "stdin", options);
+    }
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let instances = bytes::from_file(path).and_then(|bytes| file::parse(bytes, &name, options));
+    told(instances, &path.display().to_string(), options)
+}
+
+/// Like [`read_quietly`], for a file's content. Messages start with `name`.
+pub fn read_bytes(
+    bytes: Vec<u8>,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<(Vec<Loaded>, Vec<String>)> {
+    read_stream(&bytes[..], name, options)
+}
+
+fn read_stream(
+    stream: impl Read,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<(Vec<Loaded>, Vec<String>)> {
+    let instances = bytes::from_stream(stream).and_then(|bytes| file::parse(bytes, name, options));
+    told(instances, name, options)
+}
+
+/// Puts the file's name before the error, or before each warning.
+fn told(
+    instances: Result<Vec<Loaded>, fault::Fault>,
+    file: &str,
+    options: &ReadOptions,
+) -> Result<(Vec<Loaded>, Vec<String>)> {
+    let file = escape::terminal(file);
+    let instances = instances.map_err(|fault| Error::input(format!("{file}: {fault}")))?;
+    let warnings = warnings(&instances, options).into_iter();
+    let warnings = warnings.map(|warning| format!("{file}: {warning}"));
+    Ok((instances, warnings.collect()))
+}
+
+/// Whether these keys name the columns of a table, rather than its jobs.
+pub fn is_header(names: &[&str]) -> bool {
+    let owned: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
+    header::merit(&row::Row::new(0, names)).is_some() && !layouts::is_alphabet(&owned)
 }
 
 /// The symbol, such as `p` or `id`, of the column that a header would mean by this name.

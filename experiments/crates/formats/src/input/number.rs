@@ -8,7 +8,7 @@ const MAX_DECIMALS: i64 = 17;
 const TOO_LARGE: &str = "is too large: beyond 10^17, sums could overflow";
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Number {
+pub(crate) enum Number {
     /// With the decimal mark that its spelling proves, if any.
     Certain(Amount, Option<Mark>),
     /// Such as `1,234`: these digits are thousandths if this is the decimal mark, and units if not.
@@ -16,13 +16,13 @@ pub(super) enum Number {
 }
 
 /// Whether `text` is meant as a number, be it a good one or not.
-pub(super) fn looks_numeric(text: &str) -> bool {
+pub(crate) fn looks_numeric(text: &str) -> bool {
     text.trim_start_matches(['+', '-', '−', '.', ','])
         .starts_with(|character: char| character.is_numeric())
 }
 
 /// The cause in an error completes the sentence "the due date …".
-pub(super) fn parse(
+pub(crate) fn parse(
     text: &str,
     decimal_mark: Option<Mark>,
     round: Option<u8>,
@@ -125,7 +125,7 @@ fn short_decimal(text: &str, decimal_mark: Option<Mark>, round: Option<u8>) -> O
 }
 
 /// A number written with a decimal point.
-pub(super) fn plain_amount(text: &str) -> Result<Amount, String> {
+pub(crate) fn plain_amount(text: &str) -> Result<Amount, String> {
     Ok(match parse(text, Some(Mark::Point), None)? {
         Number::Certain(amount, _) => amount,
         Number::Ambiguous(scaled, _) => Amount {
@@ -178,7 +178,7 @@ fn exact(sign: i64, digits: &str, power: i64, round: Option<u8>) -> Result<Amoun
 }
 
 /// The digits of an [`Number::Ambiguous`] whose mark has turned out to be decimal.
-pub(super) fn thousandths(digits: i64, round: Option<u8>) -> Amount {
+pub(crate) fn thousandths(digits: i64, round: Option<u8>) -> Amount {
     exact(
         digits.signum(),
         &digits.unsigned_abs().to_string(),

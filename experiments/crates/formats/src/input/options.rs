@@ -1,18 +1,21 @@
 //! The flags that settle what a file leaves open. A study's `files` take the same as keys.
 
-use clap::ValueEnum;
-use clap::builder::PossibleValuesParser;
+use std::fmt;
+use std::sync::LazyLock;
 
-use super::layouts;
+use clap::{Args, FromArgMatches, ValueEnum};
+use schedlab_base::{escape, names};
+use serde::Serialize;
 
-#[derive(Clone, Debug, Default, clap::Args)]
+/// The one list of the flags. Their order is part of the keys under which a study stores its results.
+#[derive(Clone, Debug, Default, Args, Serialize)]
 #[command(next_help_heading = "Reading the file")]
 pub struct ReadOptions {
     /// What the columns hold, from left to right: id, r, p, d, q, k, w, or _ to skip one
     #[arg(long, value_name = "r,p,d", allow_hyphen_values = true)]
     pub columns: Option<String>,
     /// The decimal mark, where a number such as 1,234 leaves it open
-    #[arg(long, value_name = "MARK")]
+    #[arg(long, value_name = "MARK", ignore_case = true)]
     pub decimal: Option<Mark>,
     /// Round every number to this many decimals, for computed ones such as 0.30000000000000004
     #[arg(long, value_name = "DECIMALS", value_parser = clap::value_parser!(u8).range(0..=17))]
@@ -24,20 +27,21 @@ pub struct ReadOptions {
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
     /// What a job's row that starts with # is
-    #[arg(long, value_name = "MEANING")]
+    #[arg(long, value_name = "MEANING", ignore_case = true)]
     pub hash: Option<Hash>,
-    /// Whether a row such as Total, which matches the rows above it, is a job
-    #[arg(long, value_name = "MEANING")]
-    pub summary: Option<Summary>,
-    /// How the jobs are laid out, where a file can be read in several ways
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(layouts::names()))]
-    pub layout: Option<String>,
     /// When the machine becomes free [default: the earliest release]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub start: Option<String>,
+    /// Whether a row such as Total, which matches the rows above it, is a job
+    #[arg(long, value_name = "MEANING", ignore_case = true)]
+    pub summary: Option<Summary>,
+    /// How the jobs are laid out, where a file can be read in several ways
+    #[arg(long, value_name = "NAME")]
+    pub layout: Option<LayoutName>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Mark {
     #[value(alias = ".")]
     Point,
@@ -45,90 +49,79 @@ pub enum Mark {
     Comma,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Hash {
     Comment,
     Id,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Summary {
     Skip,
     Job,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum LayoutName {
+    Rows,
+    Columns,
+    JobShop,
+    Taillard,
+    Rpq,
+}
+
+impl fmt::Display for LayoutName {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
+
+static FLAGS: LazyLock<clap::Command> =
+    LazyLock::new(|| ReadOptions::augment_args(clap::Command::new("").no_binary_name(true)));
 
 impl ReadOptions {
     pub const KEYS: [&str; 9] = [
         "columns", "decimal", "round", "encoding", "sheet", "hash", "start", "summary", "layout",
     ];
 
-    /// As they would be written on the command line.
-    pub fn as_flags(&self) -> String {
-        fn word(value: Option<impl ValueEnum>) -> Option<String> {
-            Some(value?.to_possible_value()?.get_name().to_owned())
-        }
-        let Self {
-            columns,
-            decimal,
-            round,
-            encoding,
-            sheet,
-            hash,
-            start,
-            summary,
-            layout,
-        } = self.clone();
-        let values = [
-            columns,
-            word(decimal),
-            round.map(|decimals| decimals.to_string()),
-            encoding,
-            sheet,
-            word(hash),
-            start,
-            word(summary),
-            layout,
-        ];
-        let flag = |(key, value): (&str, Option<String>)| {
-            Some(format!("--{key} {}", schedlab_base::escape::shell(&value?)))
-        };
-        Self::KEYS
-            .into_iter()
-            .zip(values)
-            .filter_map(flag)
-            .collect::<Vec<_>>()
-            .join(" ")
+    /// The flags' names, without their dashes.
+    pub fn keys() -> Vec<&'static str> {
+        let flags = FLAGS.get_arguments();
+        flags.filter_map(clap::Arg::get_long).collect()
     }
 
-    /// Sets one of [`Self::KEYS`].
+    /// As they would be written on the command line.
+    pub fn as_flags(&self) -> String {
+        let values = serde_json::json!(self);
+        let flag = |key: &str| match &values[key] {
+            serde_json::Value::Null => None,
+            serde_json::Value::String(text) => Some(format!("--{key} {}", escape::shell(text))),
+            number => Some(format!("--{key} {number}")),
+        };
+        let flags: Vec<String> = Self::keys().into_iter().filter_map(flag).collect();
+        flags.join(" ")
+    }
+
+    /// Sets one of [`Self::keys`], as its flag would.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
-        let bad = |valid: &str| format!("`{key}` must be {valid}, not `{value}`");
-        let text = Some(value.to_owned());
-        match key {
-            "columns" => self.columns = text,
-            "decimal" => {
-                self.decimal = Some(Mark::from_str(value, true).map_err(|_| bad("point or comma"))?)
+        let Some(flag) = FLAGS.get_arguments().find(|flag| flag.get_id() == key) else {
+            return Err(names::unknown("key", key, Self::keys()));
+        };
+        let given = FLAGS
+            .clone()
+            .try_get_matches_from([format!("--{key}={value}")]);
+        let outcome = given.and_then(|given| self.update_from_arg_matches(&given));
+        outcome.map_err(|cause| {
+            let choices = flag.get_possible_values();
+            let choices: Vec<&str> = choices.iter().map(|one| one.get_name()).collect();
+            match (&choices[..], std::error::Error::source(&cause)) {
+                ([one, other], _) => format!("`{key}` must be {one} or {other}, not `{value}`"),
+                ([], Some(why)) => format!("`{key}` must be a number, not `{value}`: {why}"),
+                _ => names::unknown(key, value, choices),
             }
-            "round" => self.round = Some(value.parse().map_err(|_| bad("a number of decimals"))?),
-            "encoding" => self.encoding = text,
-            "sheet" => self.sheet = text,
-            "hash" => {
-                self.hash = Some(Hash::from_str(value, true).map_err(|_| bad("comment or id"))?)
-            }
-            "summary" => {
-                self.summary = Some(Summary::from_str(value, true).map_err(|_| bad("skip or job"))?)
-            }
-            "layout" if layouts::names().any(|name| name == value) => self.layout = text,
-            "layout" => {
-                return Err(schedlab_base::names::unknown(
-                    "layout",
-                    value,
-                    layouts::names(),
-                ));
-            }
-            "start" => self.start = text,
-            _ => return Err(schedlab_base::names::unknown("key", key, Self::KEYS)),
-        }
-        Ok(())
+        })
     }
 }

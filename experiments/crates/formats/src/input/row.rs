@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use super::number::looks_numeric;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Text,
     /// Stored as a number, so that its mark is a decimal point.
     Number,
@@ -20,7 +20,7 @@ struct End {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub line: usize,
     /// The cells one after another.
     text: String,
@@ -29,7 +29,7 @@ pub(super) struct Row {
 }
 
 impl Row {
-    pub(super) fn empty(line: usize) -> Self {
+    pub(crate) fn empty(line: usize) -> Self {
         Self {
             line,
             text: String::with_capacity(48),
@@ -38,7 +38,7 @@ impl Row {
         }
     }
 
-    pub(super) fn new(line: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+    pub(crate) fn new(line: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let mut row = Self::empty(line);
         for cell in cells {
             row.push(cell.as_ref(), Kind::Text);
@@ -46,20 +46,20 @@ impl Row {
         row
     }
 
-    pub(super) fn push(&mut self, cell: &str, kind: Kind) {
+    pub(crate) fn push(&mut self, cell: &str, kind: Kind) {
         let is_padding = |character: char| character.is_whitespace() || character == '\u{200b}';
         self.text.push_str(cell.trim_matches(is_padding));
         self.end_cell(kind);
     }
 
-    pub(super) fn push_number(&mut self, number: impl Display) {
+    pub(crate) fn push_number(&mut self, number: impl Display) {
         // Writing to a string cannot fail.
         let _ = write!(self.text, "{number}");
         self.end_cell(Kind::Number);
     }
 
     /// NaN is how pandas and NumPy write a missing value. Any other float is its shortest decimal form.
-    pub(super) fn push_real(&mut self, real: impl Into<f64> + std::fmt::Debug + Copy) {
+    pub(crate) fn push_real(&mut self, real: impl Into<f64> + std::fmt::Debug + Copy) {
         if real.into().is_nan() {
             self.push("", Kind::Text);
         } else {
@@ -67,7 +67,7 @@ impl Row {
         }
     }
 
-    pub(super) fn push_from(&mut self, other: &Self, place: usize) {
+    pub(crate) fn push_from(&mut self, other: &Self, place: usize) {
         self.text.push_str(other.cell(place));
         self.end_cell(other.kind(place));
     }
@@ -82,21 +82,21 @@ impl Row {
     }
 
     /// The number of cells, with the empty ones at its end.
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }
 
     /// Up to the last cell that is not empty.
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         self.width
     }
 
-    pub(super) fn has_trailing_blanks(&self) -> bool {
+    pub(crate) fn has_trailing_blanks(&self) -> bool {
         self.len() > self.width
     }
 
     /// Empty beyond the row's end.
-    pub(super) fn cell(&self, place: usize) -> &str {
+    pub(crate) fn cell(&self, place: usize) -> &str {
         let Some(end) = self.ends.get(place) else {
             return "";
         };
@@ -106,42 +106,42 @@ impl Row {
         &self.text[start as usize..end.offset as usize]
     }
 
-    pub(super) fn kind(&self, place: usize) -> Kind {
+    pub(crate) fn kind(&self, place: usize) -> Kind {
         self.ends.get(place).map_or(Kind::Text, |end| end.kind)
     }
 
-    pub(super) fn cells(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.width).map(|place| self.cell(place))
     }
 
     /// The cells with blanks between them.
-    pub(super) fn text(&self) -> String {
+    pub(crate) fn text(&self) -> String {
         let words: Vec<&str> = self.cells().filter(|cell| !cell.is_empty()).collect();
         words.join(" ")
     }
 
     /// Whether the cell is meant as a number, be it a good one or not.
-    pub(super) fn is_numeric(&self, place: usize) -> bool {
+    pub(crate) fn is_numeric(&self, place: usize) -> bool {
         self.kind(place) == Kind::Unusable || looks_numeric(self.cell(place))
     }
 
-    pub(super) fn numbers(&self) -> usize {
+    pub(crate) fn numbers(&self) -> usize {
         (0..self.width)
             .filter(|&place| self.is_numeric(place))
             .count()
     }
 
-    pub(super) fn is_mostly_numbers(&self) -> bool {
+    pub(crate) fn is_mostly_numbers(&self) -> bool {
         2 * self.numbers() > self.width
     }
 
     /// The number of empty cells at its start.
-    pub(super) fn indent(&self) -> usize {
+    pub(crate) fn indent(&self) -> usize {
         self.cells().take_while(|cell| cell.is_empty()).count()
     }
 
     /// The row without at most `indent` empty cells at its start.
-    pub(super) fn unindented(mut self, indent: usize) -> Self {
+    pub(crate) fn unindented(mut self, indent: usize) -> Self {
         let first = indent.min(self.indent());
         if first > 0 {
             self.ends.drain(..first);
@@ -151,24 +151,24 @@ impl Row {
         self
     }
 
-    pub(super) fn is_comment(&self) -> bool {
+    pub(crate) fn is_comment(&self) -> bool {
         starts_comment(self.cell(0))
     }
 
     /// A comment, unless its `#` heads a column of job numbers.
-    pub(super) fn is_remark(&self) -> bool {
+    pub(crate) fn is_remark(&self) -> bool {
         self.is_comment() && self.cell(0) != "#"
     }
 
     /// The width without a comment that starts at cell `from` or later.
-    pub(super) fn width_before_comment(&self, from: usize) -> usize {
+    pub(crate) fn width_before_comment(&self, from: usize) -> usize {
         (from..self.width)
             .find(|&place| starts_comment(self.cell(place)))
             .unwrap_or(self.width)
     }
 
     /// The row without a comment that starts at cell `from` or later.
-    pub(super) fn cut_at_comment(mut self, from: usize) -> Self {
+    pub(crate) fn cut_at_comment(mut self, from: usize) -> Self {
         let width = self.width_before_comment(from);
         if width < self.width {
             self.ends.truncate(width);
@@ -178,14 +178,14 @@ impl Row {
     }
 
     /// Its one cell as a number of jobs, or the first cell of `n 3`.
-    pub(super) fn count(&self) -> Option<u64> {
+    pub(crate) fn count(&self) -> Option<u64> {
         let is_count_shaped =
             self.width == 1 || self.width == 2 && self.cell(1).parse::<u64>().is_ok();
         self.cell(0).parse().ok().filter(|_| is_count_shaped)
     }
 
     /// `n = 3` or `Jobs: 3` as a bare count; any other row as it is.
-    pub(super) fn with_bare_count(self) -> Self {
+    pub(crate) fn with_bare_count(self) -> Self {
         if self.width > 3 || !self.cell(0).starts_with(['n', 'N', 'j', 'J']) {
             return self;
         }
@@ -199,7 +199,7 @@ impl Row {
     }
 
     /// Blank, or a rule such as the one under the header of a Markdown table.
-    pub(super) fn is_void(&self) -> bool {
+    pub(crate) fn is_void(&self) -> bool {
         let is_rule =
             |cell: &str| cell.len() > 1 && cell.bytes().all(|byte| b"-:=+".contains(&byte));
         self.cells().all(|cell| cell.is_empty() || is_rule(cell))
@@ -207,7 +207,7 @@ impl Row {
 }
 
 /// The number of empty columns to the left of the rows that hold numbers.
-pub(super) fn margin<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {
+pub(crate) fn margin<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {
     let with_numbers = rows.into_iter().filter(|row| row.numbers() > 0);
     with_numbers.map(Row::indent).min().unwrap_or(0)
 }

@@ -1,13 +1,82 @@
-//! An outcome as one line of JSON. Written by hand so that decimals stay exact and long orders stream.
+//! What `solve --json` and `check --json` print: one line for each instance.
 
-use std::fmt::Display;
 use std::io::{self, Write};
 
-use serde_json::json;
+use schedlab::{Cost, Objective, Order, Values};
+use schedlab_base::units::{Amount, Units};
+use serde::ser::Error;
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::Solved;
-use crate::certificate::claim_name;
-use crate::input::Loaded;
+use crate::certificate::{Verdict, claim_name};
+use crate::input::Ids;
+
+#[derive(Serialize)]
+struct SolvedLine<'a, Points> {
+    instance: &'a str,
+    objective: &'a str,
+    algorithm: &'a str,
+    status: &'a str,
+    lower_bound: Option<Decimal>,
+    points: Points,
+    cost: Option<&'a str>,
+    error_bound: Option<Decimal>,
+    gap_to_bound: Option<Decimal>,
+    reason: Option<&'a str>,
+    read_as: Option<&'a str>,
+    notes: &'a [String],
+    seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<ExplanationPart<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<CertificatePart<'a>>,
+    n: usize,
+    work: u64,
+    nodes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    evaluations: Option<u64>,
+    wall_s: Seconds,
+}
+
+#[derive(Serialize)]
+struct ExplanationPart<'a> {
+    text: &'a str,
+    lower_bound: Decimal,
+    jobs: Vec<std::borrow::Cow<'a, str>>,
+}
+
+#[derive(Serialize)]
+struct CertificatePart<'a> {
+    claim: &'a str,
+    lower_bound: Decimal,
+    shortfall: Option<&'a str>,
+    wall_s: Seconds,
+}
+
+#[derive(Serialize)]
+struct PointPart<'a> {
+    #[serde(flatten)]
+    values: NamedValues,
+    order: Option<OrderIds<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum CheckedLine<'a> {
+    Proved {
+        instance: &'a str,
+        proved: bool,
+        claim: &'a str,
+        lower_bound: Decimal,
+        points: Vec<NamedValues>,
+    },
+    Refused {
+        instance: &'a str,
+        proved: bool,
+        reason: &'a str,
+    },
+}
 
 pub fn write(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Solved {
@@ -16,85 +85,134 @@ pub fn write(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
         outcome,
         ..
     } = *solved;
-    let cost = |value: Option<i64>| {
-        value.map_or("null".to_owned(), |value| {
-            loaded.units.cost(objective, value).to_string()
-        })
+    let cost = |value: i64| Decimal(loaded.units.cost(objective, value));
+    let points = outcome.points.iter().map(|point| PointPart {
+        values: NamedValues::new(point.values, objective, loaded.units),
+        order: point.order.as_ref().map(|order| OrderIds {
+            order,
+            ids: &loaded.ids,
+        }),
+    });
+    let line = SolvedLine {
+        instance: &loaded.name,
+        objective: objective.name(),
+        algorithm: &outcome.algorithm,
+        status: outcome.status.name(),
+        lower_bound: outcome.lower_bound.map(cost),
+        points: Streamed(points),
+        cost: objective.max_cost().map(Cost::name),
+        error_bound: outcome.error_bound.map(cost),
+        gap_to_bound: solved.gap_to_bound().map(cost),
+        reason: outcome.reason.as_deref(),
+        read_as: loaded.read_as.as_deref(),
+        notes: &loaded.notes,
+        seed: solved.seed,
+        explanation: solved.explanation.map(|explanation| ExplanationPart {
+            text: &explanation.text,
+            lower_bound: cost(explanation.lower_bound),
+            jobs: explanation
+                .jobs
+                .iter()
+                .map(|&job| loaded.ids.get(job))
+                .collect(),
+        }),
+        certificate: solved.certificate.map(|certificate| CertificatePart {
+            claim: claim_name(certificate.claim),
+            lower_bound: cost(certificate.lower_bound),
+            shortfall: certificate.shortfall.as_deref(),
+            wall_s: Seconds(certificate.seconds),
+        }),
+        n: loaded.instance.jobs().len(),
+        work: outcome.work,
+        nodes: outcome.nodes,
+        evaluations: outcome.evaluations,
+        wall_s: Seconds(solved.seconds),
     };
-    write!(out, r#"{{"instance":{}"#, json!(loaded.name))?;
-    field(out, "objective", json!(objective.name()))?;
-    field(out, "algorithm", json!(outcome.algorithm))?;
-    field(out, "status", json!(outcome.status.name()))?;
-    field(out, "lower_bound", cost(outcome.lower_bound))?;
-    write_points(solved, out)?;
-    field(out, "cost", json!(objective.cost().name()))?;
-    field(out, "error_bound", cost(outcome.error_bound))?;
-    field(out, "gap_to_bound", cost(solved.gap_to_bound()))?;
-    field(out, "reason", json!(outcome.reason))?;
-    field(out, "read_as", json!(loaded.read_as))?;
-    field(out, "notes", json!(loaded.notes))?;
-    field(out, "seed", json!(solved.seed))?;
-    if let Some(explanation) = solved.explanation {
-        write!(
-            out,
-            r#","explanation":{{"text":{}"#,
-            json!(explanation.text)
-        )?;
-        field(out, "lower_bound", cost(Some(explanation.lower_bound)))?;
-        write_jobs(out, "jobs", loaded, explanation.jobs.iter().copied())?;
-        write!(out, "}}")?;
-    }
-    if let Some(certificate) = solved.certificate {
-        write!(
-            out,
-            r#","certificate":{{"claim":"{}""#,
-            claim_name(certificate.claim)
-        )?;
-        field(out, "lower_bound", cost(Some(certificate.lower_bound)))?;
-        field(out, "shortfall", json!(certificate.shortfall))?;
-        write!(out, r#","wall_s":{:.6}}}"#, certificate.seconds)?;
-    }
-    field(out, "n", loaded.instance.jobs().len())?;
-    field(out, "work", outcome.work)?;
-    field(out, "nodes", outcome.nodes)?;
-    writeln!(out, r#","wall_s":{:.6}}}"#, solved.seconds)
+    serde_json::to_writer(&mut *out, &line)?;
+    writeln!(out)
 }
 
-/// A field after an object's first. `value` must display as JSON.
-fn field(out: &mut dyn Write, name: &str, value: impl Display) -> io::Result<()> {
-    write!(out, r#","{name}":{value}"#)
+pub fn write_verdict(verdict: &Verdict, units: Units, out: &mut dyn Write) -> io::Result<()> {
+    let instance = &verdict.instance;
+    let named = |&values: &Values| NamedValues::new(values, Objective::LmaxCmax, units);
+    let line = match &verdict.result {
+        Ok(proved) => CheckedLine::Proved {
+            instance,
+            proved: true,
+            claim: claim_name(proved.claim),
+            lower_bound: Decimal(units.time(proved.lower_bound)),
+            points: proved.points.iter().map(named).collect(),
+        },
+        Err(reason) => CheckedLine::Refused {
+            instance,
+            proved: false,
+            reason,
+        },
+    };
+    serde_json::to_writer(&mut *out, &line)?;
+    writeln!(out)
 }
 
-fn write_points(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let [completion_name, cost_name] = solved.objective.value_names();
-    write!(out, r#","points":["#)?;
-    for (place, point) in solved.outcome.points.iter().enumerate() {
-        let [completion, cost] = solved.loaded.units.values(solved.objective, point.values);
-        write!(out, r#"{}{{"{completion_name}":{completion}"#, comma(place))?;
-        field(out, cost_name, cost)?;
-        match &point.order {
-            Some(order) => write_jobs(out, "order", solved.loaded, order.iter())?,
-            None => field(out, "order", "null")?,
+/// A number with all its digits, which a float could not hold.
+struct Decimal(Amount);
+
+impl Serialize for Decimal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        spelt(self.0.to_string(), serializer)
+    }
+}
+
+/// To the microsecond, and never with an exponent.
+struct Seconds(f64);
+
+impl Serialize for Seconds {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        spelt(format!("{:.6}", self.0), serializer)
+    }
+}
+
+fn spelt<S: Serializer>(number: String, serializer: S) -> Result<S::Ok, S::Error> {
+    let raw = RawValue::from_string(number).map_err(S::Error::custom)?;
+    raw.serialize(serializer)
+}
+
+/// A point's two values, under the names that the objective gives them.
+struct NamedValues {
+    names: [&'static str; 2],
+    amounts: [Amount; 2],
+}
+
+impl NamedValues {
+    fn new(values: Values, objective: Objective, units: Units) -> Self {
+        Self {
+            names: objective.value_names(),
+            amounts: units.values(objective, values),
         }
-        write!(out, "}}")?;
     }
-    write!(out, "]")
 }
 
-fn write_jobs(
-    out: &mut dyn Write,
-    name: &str,
-    loaded: &Loaded,
-    jobs: impl Iterator<Item = usize>,
-) -> io::Result<()> {
-    field(out, name, "[")?;
-    for (place, job) in jobs.enumerate() {
-        out.write_all(comma(place).as_bytes())?;
-        serde_json::to_writer(&mut *out, &loaded.ids.get(job))?;
+impl Serialize for NamedValues {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.names.into_iter().zip(self.amounts.map(Decimal)))
     }
-    write!(out, "]")
 }
 
-fn comma(place: usize) -> &'static str {
-    if place == 0 { "" } else { "," }
+struct OrderIds<'a> {
+    order: &'a Order,
+    ids: &'a Ids,
+}
+
+impl Serialize for OrderIds<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.order.iter().map(|job| self.ids.get(job)))
+    }
+}
+
+/// A list that is never held whole: a front can have a million points.
+struct Streamed<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Streamed<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
 }

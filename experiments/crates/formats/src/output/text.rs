@@ -7,6 +7,7 @@ use schedlab::{Objective, Order, Point};
 
 use super::Solved;
 use crate::input::Loaded;
+pub use crate::input::job_id;
 use schedlab_base::escape::terminal;
 use schedlab_base::units::{counted, duration};
 
@@ -33,11 +34,14 @@ pub fn table(
 
 /// The two values as the papers write them.
 pub fn value_titles(objective: Objective) -> [&'static str; 2] {
-    if matches!(objective, Objective::SumcFmax(_)) {
-        ["sum C", "fmax"]
-    } else {
-        ["Cmax", "Lmax"]
-    }
+    objective.value_titles()
+}
+
+/// The same in ASCII, which every terminal aligns.
+fn plain_titles(objective: Objective) -> [String; 2] {
+    objective
+        .value_titles()
+        .map(|title| title.replace('Σ', "sum "))
 }
 
 pub fn write(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -61,20 +65,20 @@ pub fn write(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
+/// The instance's name, its number of jobs, and how its columns were read.
+pub fn reading(loaded: &Loaded) -> String {
+    let jobs = counted(loaded.instance.jobs().len(), "job");
+    terminal(&match &loaded.read_as {
+        Some(columns) => format!("{} ({jobs}, read as {columns})", loaded.name),
+        None => format!("{} ({jobs})", loaded.name),
+    })
+}
+
 fn write_heading(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Solved {
         loaded, outcome, ..
     } = solved;
-    write!(
-        out,
-        "{} ({}",
-        terminal(&loaded.name),
-        counted(loaded.instance.jobs().len(), "job")
-    )?;
-    if let Some(columns) = &loaded.read_as {
-        write!(out, ", read as {}", terminal(columns))?;
-    }
-    writeln!(out, "), {}", solved.objective)?;
+    writeln!(out, "{}, {}", reading(loaded), solved.objective)?;
     write!(out, "{} by {}", outcome.status, outcome.algorithm)?;
     if let Some(seed) = solved.seed {
         write!(out, " with seed {seed}")?;
@@ -87,7 +91,7 @@ fn write_heading(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_bounds(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let [_, title] = value_titles(solved.objective);
+    let [_, title] = plain_titles(solved.objective);
     let cost = |value| solved.loaded.units.cost(solved.objective, value);
     if let Some(bound) = solved.outcome.lower_bound.filter(|_| !solved.is_optimal()) {
         writeln!(out, "lower bound on {title}: {}", cost(bound))?;
@@ -111,7 +115,7 @@ fn write_points(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Some(first_point) = points.first() else {
         return Ok(());
     };
-    let titles = value_titles(solved.objective);
+    let titles = plain_titles(solved.objective);
     let texts = |point: &Point| {
         solved
             .loaded
@@ -150,20 +154,10 @@ fn order_text(loaded: &Loaded, order: &Order) -> String {
     let mut ids: Vec<String> = order
         .iter()
         .take(JOBS_SHOWN)
-        .map(|job| job_id(loaded, job))
+        .map(|job| loaded.job_label(job))
         .collect();
     if let hidden @ 1.. = loaded.instance.jobs().len() - ids.len() {
         ids.push(format!("... and {hidden} more (see --json)"));
     }
     ids.join(" ")
-}
-
-/// Quoted if it would read as several.
-pub fn job_id(loaded: &Loaded, job: usize) -> String {
-    let id = loaded.ids.get(job);
-    if id.contains(char::is_whitespace) {
-        terminal(&format!("{id:?}"))
-    } else {
-        terminal(&id)
-    }
 }

@@ -9,13 +9,13 @@ use schedlab_base::escape::excerpt;
 /// How much of the text beyond ASCII the detector is shown.
 const SAMPLE_BYTES: usize = 1 << 16;
 
-pub(super) struct Decoded {
+pub(crate) struct Decoded {
     pub text: String,
     /// The name of the encoding, if it had to be guessed.
     pub guess: Option<&'static str>,
 }
 
-pub(super) fn text(bytes: Vec<u8>, named: Option<&str>) -> Result<Decoded, Fault> {
+pub(crate) fn text(bytes: Vec<u8>, named: Option<&str>) -> Result<Decoded, Fault> {
     let named = named.map(|name| {
         Encoding::for_label(name.as_bytes()).ok_or_else(|| {
             let name = excerpt(name);

@@ -7,7 +7,7 @@ const AS_CSV: &str = "write its release dates, processing times and due dates as
                       id,r,p,d and one job a row";
 
 /// What the first bytes of a file say, if it is neither text, a zip archive nor Parquet.
-pub(super) fn binary_kind(start: &[u8]) -> Option<&'static str> {
+pub(crate) fn binary_kind(start: &[u8]) -> Option<&'static str> {
     let is_bare_xls = matches!(start, [0x09, 0x00 | 0x02 | 0x04 | 0x08, 4..=16, 0, ..]);
     if start.starts_with(b"\xd0\xcf\x11\xe0") || is_bare_xls {
         Some("an old .xls or a password-protected workbook; save it as plain .xlsx or CSV")
@@ -23,7 +23,7 @@ pub(super) fn binary_kind(start: &[u8]) -> Option<&'static str> {
 }
 
 /// What a zip archive is, if the names of its members show that it is no xlsx workbook.
-pub(super) fn archive_kind(has_member: impl Fn(&str) -> bool) -> Option<&'static str> {
+pub(crate) fn archive_kind(has_member: impl Fn(&str) -> bool) -> Option<&'static str> {
     if has_member("content.xml") || has_member("mimetype") {
         Some("an OpenDocument file (.ods); save it as .xlsx or CSV")
     } else if has_member("xl/workbook.bin") {
@@ -35,7 +35,7 @@ pub(super) fn archive_kind(has_member: impl Fn(&str) -> bool) -> Option<&'static
     }
 }
 
-pub(super) fn refuse_text(text: &str) -> Result<(), Fault> {
+pub(crate) fn refuse_text(text: &str) -> Result<(), Fault> {
     let lines: Vec<&str> = text.lines().take(EXAMINED_LINES).map(str::trim).collect();
     let find = |holds: &dyn Fn(&str) -> bool| lines.iter().position(|line| holds(line));
     let starts = |mark: &'static str| find(&|line| line.starts_with(mark));

@@ -1,10 +1,9 @@
 //! The tables in a Markdown document, and those that databases print with `+---+` rules.
 
-use super::Visit;
 use crate::input::fault::Fault;
-use crate::input::grid::{About, Grid, HEAD_ROWS, Restart};
+use crate::input::grid::{About, Grid, HEAD_ROWS, Restart, Visit};
 use crate::input::header;
-use crate::input::reading::SkippedText;
+use crate::input::notes::SkippedText;
 use crate::input::row::{Kind, Row};
 
 struct Table<'a> {
@@ -17,13 +16,13 @@ struct Table<'a> {
     end: usize,
 }
 
-pub(super) fn has_table(text: &str) -> bool {
+pub(crate) fn has_table(text: &str) -> bool {
     let lines: Vec<&str> = text.lines().take(HEAD_ROWS).collect();
     lines.windows(2).any(|pair| starts_table(pair[0], pair[1]))
 }
 
 /// Returns the notes on the text around the tables.
-pub(super) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<Vec<String>, Fault> {
+pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<Vec<String>, Fault> {
     let mut skipped = SkippedText::default();
     let tables = tables(text, &mut skipped);
     for (table, number) in tables.iter().zip(1..) {

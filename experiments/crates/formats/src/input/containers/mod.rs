@@ -1,6 +1,6 @@
 //! Turns a file's bytes into grids of cells. No container decides which cells are jobs.
 
-pub(super) mod bytes;
+pub(crate) mod bytes;
 mod decode;
 mod foreign;
 mod json;
@@ -12,32 +12,10 @@ mod workbook;
 pub use self::decode::utf_text;
 use super::ReadOptions;
 use super::fault::Fault;
-use super::grid::Grid;
-
-/// Takes each grid of a file in turn.
-pub(super) type Visit<'a> = dyn FnMut(Grid<'_>) -> Result<(), Fault> + 'a;
-
-/// What a container has to say about the file as a whole.
-pub(super) struct Remarks {
-    pub notes: Vec<String>,
-    /// The name of the text's encoding, if nothing but its bytes told it.
-    pub guessed_encoding: Option<&'static str>,
-    /// The error if no grid holds jobs.
-    pub if_no_jobs: &'static str,
-}
-
-impl Default for Remarks {
-    fn default() -> Self {
-        Self {
-            notes: Vec::new(),
-            guessed_encoding: None,
-            if_no_jobs: "there are no jobs: expected a table with a header such as id, r, p, d",
-        }
-    }
-}
+use super::grid::{Remarks, Visit};
 
 /// The content tells the container; extensions are too often wrong.
-pub(super) fn open(
+pub(crate) fn open(
     bytes: Vec<u8>,
     name: &str,
     options: &ReadOptions,

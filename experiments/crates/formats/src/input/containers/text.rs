@@ -1,10 +1,9 @@
 //! Finds a text file's separator and splits its lines into cells.
 
-use super::Visit;
 use crate::input::ReadOptions;
 use crate::input::fault::Fault;
 use crate::input::field::{Field, Heading};
-use crate::input::grid::{About, FEW_ROWS, Grid, HEAD_ROWS, Restart, Spacing, Stream};
+use crate::input::grid::{About, FEW_ROWS, Grid, HEAD_ROWS, Restart, Spacing, Stream, Visit};
 use crate::input::header;
 use crate::input::number::looks_numeric;
 use crate::input::row::Row;
@@ -13,7 +12,7 @@ use crate::input::row::Row;
 const BLANKS: u8 = b' ';
 const MAX_LINE_BYTES: usize = 1 << 24;
 
-pub(super) fn check_lines(text: &str) -> Result<(), Fault> {
+pub(crate) fn check_lines(text: &str) -> Result<(), Fault> {
     if text.trim().is_empty() {
         return Err(Fault::at(1, "the file is empty"));
     }
@@ -26,7 +25,7 @@ pub(super) fn check_lines(text: &str) -> Result<(), Fault> {
     Ok(())
 }
 
-pub(super) fn open(
+pub(crate) fn open(
     text: &str,
     name: &str,
     options: &ReadOptions,

@@ -1,18 +1,19 @@
 //! Job shops as in the OR-Library: a line `n m`, then for each job m pairs of machine and duration.
 //! A collection may have prose between its shops.
 
+use super::layout::{Claim, Evidence, Layout};
 use super::parts::shop::{Route, Shape};
 use super::parts::{self, answers};
-use super::{Claim, Evidence, Layout};
 use crate::input::Loaded;
 use crate::input::fault::Fault;
 use crate::input::grid::{Cells, Keys, Rows};
+use crate::input::options::LayoutName;
 use crate::input::reading::Reading;
 use crate::input::row::Row;
 use schedlab_base::escape::excerpt;
 
-pub(super) const LAYOUT: Layout = Layout {
-    name: "job-shop",
+pub(crate) const LAYOUT: Layout = Layout {
+    name: LayoutName::JobShop,
     description: "a job shop of pairs (machine, duration)",
     claim,
     read,

@@ -9,17 +9,20 @@
 
 mod columns;
 mod job_shop;
+mod layout;
 mod orientation;
 mod parts;
 mod rows;
 mod rpq;
 mod taillard;
 
-pub(super) use self::parts::summary::note_unknown_total;
-use super::columns::{Columns, are_complete};
+use self::layout::{Claim, Evidence, Layout};
+pub(crate) use self::orientation::is_alphabet;
+pub(crate) use self::parts::summary::note_unknown_total;
+use super::columns::Columns;
 use super::fault::Fault;
 use super::field::Field;
-use super::grid::{Cells, Grid};
+use super::grid::Grid;
 use super::reading::Reading;
 use super::row::Row;
 use super::{Loaded, ReadOptions};
@@ -32,72 +35,13 @@ const REGISTRY: [Layout; 5] = [
     rpq::LAYOUT,
 ];
 
-type Read = fn(&mut Cells<'_>, &mut Reading<'_>) -> Result<Vec<Loaded>, Fault>;
-
-struct Layout {
-    /// The value of `--layout`.
-    name: &'static str,
-    /// Completes "it is read as …".
-    description: &'static str,
-    claim: fn(&[Row], &Reading<'_>) -> Option<Claim>,
-    read: Read,
-}
-
-/// Why a layout takes a grid for its own, from the weakest reason to the strongest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Evidence {
-    /// Nothing speaks against it.
-    Possible,
-    /// Some of the names that it needs are there.
-    SomeNames,
-    /// Counts in the grid fit its rows.
-    Shape,
-    /// All the names that it needs are there.
-    AllNames,
-}
-
-struct Claim {
-    evidence: Evidence,
-    /// What it takes for the names of the jobs' values.
-    names: Vec<String>,
-}
-
-impl Claim {
-    fn by(evidence: Evidence) -> Self {
-        Self {
-            evidence,
-            names: Vec::new(),
-        }
-    }
-
-    fn by_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        let is_value = |name: &&str| !name.is_empty() && Field::named(name) != Some(Field::Id);
-        let names: Vec<String> = names.filter(is_value).map(str::to_owned).collect();
-        let fields: Vec<Field> = names.iter().filter_map(|name| Field::named(name)).collect();
-        let evidence = if are_complete(&fields) {
-            Evidence::AllNames
-        } else {
-            Evidence::SomeNames
-        };
-        Self { evidence, names }
-    }
-
-    fn is_by_names(&self) -> bool {
-        matches!(self.evidence, Evidence::SomeNames | Evidence::AllNames)
-    }
-}
-
 struct Claimant {
     layout: &'static Layout,
     claim: Claim,
 }
 
-pub(super) fn names() -> impl Iterator<Item = &'static str> + Clone {
-    REGISTRY.iter().map(|layout| layout.name)
-}
-
 /// The instances in the grid. Only one sheet or table among several may have none.
-pub(super) fn read(
+pub(crate) fn read(
     grid: &mut Grid<'_>,
     options: &ReadOptions,
     listed: Option<&Columns>,
@@ -144,7 +88,7 @@ pub(super) fn read(
 
 /// The layouts that claim the grid, the strongest first.
 fn claimants(head: &[Row], reading: &Reading<'_>) -> Vec<Claimant> {
-    let chosen = reading.options.layout.as_deref();
+    let chosen = reading.options.layout;
     let claimant = |layout: &'static Layout| {
         let claim = match chosen {
             Some(name) if name != layout.name => None,

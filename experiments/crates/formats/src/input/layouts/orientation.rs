@@ -7,7 +7,7 @@ use crate::input::field::Field;
 
 /// Whether `names` are plainly those of jobs, given that `across` runs along the grid's other side.
 /// `is_usual` says that they stand where a header usually does, so that it takes more to doubt them.
-pub(super) fn are_job_names(names: &[String], across: &[String], is_usual: bool) -> bool {
+pub(crate) fn are_job_names(names: &[String], across: &[String], is_usual: bool) -> bool {
     let known_across = known(across);
     let is_outweighed =
         known(names) < known_across && names.len() - known(names) > across.len() - known_across;
@@ -31,17 +31,17 @@ pub(super) fn are_job_names(names: &[String], across: &[String], is_usual: bool)
 }
 
 /// Whether the names are more letters than a header would have, in or out of their order.
-pub(super) fn is_alphabet(names: &[String]) -> bool {
+pub(crate) fn is_alphabet(names: &[String]) -> bool {
     letters(names).is_some()
         && (names.len() > 3 && is_series(names) || names.len() - known(names) > 4)
 }
 
 /// Whether the names are letters that follow each other in the alphabet.
-pub(super) fn is_series(names: &[String]) -> bool {
+pub(crate) fn is_series(names: &[String]) -> bool {
     letters(names).is_some_and(|letters| letters.windows(2).all(|pair| pair[0] + 1 == pair[1]))
 }
 
-pub(super) fn are_capitals(names: &[String]) -> bool {
+pub(crate) fn are_capitals(names: &[String]) -> bool {
     letters(names).is_some_and(|letters| letters.iter().all(u8::is_ascii_uppercase))
 }
 

@@ -1,9 +1,10 @@
 //! One job a row, under a header.
 
+use super::layout::{Claim, Evidence, Layout};
+use super::orientation;
 use super::parts::keyed::{self, Listed};
 use super::parts::marked::Marked;
 use super::parts::summary::{Summaries, note_unknown_total};
-use super::{Claim, Evidence, Layout, orientation};
 use crate::input::Loaded;
 use crate::input::columns::Columns;
 use crate::input::draft::Draft;
@@ -11,11 +12,12 @@ use crate::input::fault::Fault;
 use crate::input::field::Field;
 use crate::input::grid::{Cells, Keys, Spacing};
 use crate::input::header::{self, Header};
+use crate::input::options::LayoutName;
 use crate::input::reading::Reading;
 use crate::input::row::Row;
 
-pub(super) const LAYOUT: Layout = Layout {
-    name: "rows",
+pub(crate) const LAYOUT: Layout = Layout {
+    name: LayoutName::Rows,
     description: "one job a row",
     claim,
     read,

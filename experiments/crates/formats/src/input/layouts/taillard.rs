@@ -1,18 +1,19 @@
 //! Job shops as Taillard publishes them: a line that starts with `n m`, then n rows of m times, then n
 //! rows of m machines. The two blocks may have the titles `Times` and `Machines`.
 
+use super::layout::{Claim, Evidence, Layout};
 use super::parts::shop::{Route, Shape};
 use super::parts::{self, answers};
-use super::{Claim, Evidence, Layout};
 use crate::input::Loaded;
 use crate::input::fault::Fault;
 use crate::input::grid::{Cells, HEAD_ROWS, Keys, Rows};
+use crate::input::options::LayoutName;
 use crate::input::reading::Reading;
 use crate::input::row::Row;
 use schedlab_base::escape::excerpt;
 
-pub(super) const LAYOUT: Layout = Layout {
-    name: "taillard",
+pub(crate) const LAYOUT: Layout = Layout {
+    name: LayoutName::Taillard,
     description: "a job shop in Taillard's layout",
     claim,
     read,

@@ -3,7 +3,7 @@
 use super::*;
 
 /// Each holds [`JOBS`].
-pub(super) const SAME_JOBS: &[&str] = &[
+pub(crate) const SAME_JOBS: &[&str] = &[
     "jobs 1 2 3\npj 1 3 5\nrj 6 0 1\ndj 0 2 3\n",
     "Table 3.2\nJob j  1 2 3\nRelease date r_j 6 0 1\nProcessing time 1 3 5\nDue date = 0 2 3 # hours\n",
     "  A B C\nr 6 0 1\np 1 3 5\nd 0 2 3\n",
@@ -26,7 +26,7 @@ pub(super) const SAME_JOBS: &[&str] = &[
     r#"{"n":3,"jobs":["a","b","c"],"releases":[6,0,1],"durations":[1,3,5],"deadlines":[0,2,3],"machines":[1]}"#,
 ];
 
-pub(super) const TAILLARD: &str = "Nb of jobs, Nb of Machines, Time seed, Machine seed\n 2 2 11 22\nTimes\n 3 4\n 5 0\nMachines\n 1 2\n 2 1\n";
+pub(crate) const TAILLARD: &str = "Nb of jobs, Nb of Machines, Time seed, Machine seed\n 2 2 11 22\nTimes\n 3 4\n 5 0\nMachines\n 1 2\n 2 1\n";
 
 #[test]
 fn every_layout_gives_the_same_jobs() {

@@ -12,10 +12,10 @@ use rust_xlsxwriter::Workbook;
 use serde_json::json;
 
 /// The first row and the first column hold names; all other cells hold whole numbers.
-pub(super) type Table = Vec<Vec<String>>;
-pub(super) type Writer = fn(&Table) -> Vec<u8>;
+pub(crate) type Table = Vec<Vec<String>>;
+pub(crate) type Writer = fn(&Table) -> Vec<u8>;
 
-pub(super) const WRITERS: [(&str, Writer); 13] = [
+pub(crate) const WRITERS: [(&str, Writer); 13] = [
     ("commas", |table| text(table, ",")),
     ("semicolons", |table| text(table, ";")),
     ("tabs", |table| text(table, "\t")),
@@ -31,7 +31,7 @@ pub(super) const WRITERS: [(&str, Writer); 13] = [
     ("pandas Parquet", |table| parquet_table(table, true)),
 ];
 
-pub(super) fn transposed(table: &Table) -> Table {
+pub(crate) fn transposed(table: &Table) -> Table {
     let column = |place: usize| table.iter().map(|row| row[place].clone()).collect();
     (0..table[0].len()).map(column).collect()
 }
@@ -42,7 +42,7 @@ fn without_corner(table: &Table) -> Table {
     table
 }
 
-pub(super) fn text(table: &[Vec<String>], separator: &str) -> Vec<u8> {
+pub(crate) fn text(table: &[Vec<String>], separator: &str) -> Vec<u8> {
     let quoted = |cell: &String| match cell.contains(separator) {
         true => format!("\"{cell}\""),
         false => cell.clone(),
@@ -96,7 +96,7 @@ fn json_split(table: &Table) -> Vec<u8> {
 }
 
 /// `{"first cell": [the others], …}`.
-pub(super) fn json_lists(rows: &[Vec<String>]) -> Vec<u8> {
+pub(crate) fn json_lists(rows: &[Vec<String>]) -> Vec<u8> {
     let keys: Vec<String> = rows.iter().map(|row| row[0].clone()).collect();
     object(&keys, rows.iter().map(|row| json!(row[1..]).to_string())).into()
 }
@@ -116,9 +116,9 @@ fn workbook(table: &Table) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
-pub(super) type Group<'a, 'b> = SerializedRowGroupWriter<'a, &'b mut Vec<u8>>;
+pub(crate) type Group<'a, 'b> = SerializedRowGroupWriter<'a, &'b mut Vec<u8>>;
 
-pub(super) fn parquet_file(
+pub(crate) fn parquet_file(
     schema: Type,
     metadata: &[(&str, &str)],
     fill: impl FnOnce(&mut Group<'_, '_>),
@@ -137,12 +137,12 @@ pub(super) fn parquet_file(
     bytes
 }
 
-pub(super) fn schema(columns: &str) -> Type {
+pub(crate) fn schema(columns: &str) -> Type {
     parse_message_type(&format!("message jobs {{ {columns} }}")).unwrap()
 }
 
 /// `levels` is 0 for each null of an optional column, and 1 for each value.
-pub(super) fn put<T: DataType>(group: &mut Group<'_, '_>, values: &[T::T], levels: Option<&[i16]>) {
+pub(crate) fn put<T: DataType>(group: &mut Group<'_, '_>, values: &[T::T], levels: Option<&[i16]>) {
     let mut column = group.next_column().unwrap().unwrap();
     column
         .typed::<T>()

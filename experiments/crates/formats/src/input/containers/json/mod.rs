@@ -9,18 +9,18 @@ use serde_json::value::RawValue;
 
 use self::tables::Tables;
 use self::values::{Entry, Lines};
-use super::Visit;
+
 use crate::input::fault::Fault;
 use crate::input::field::Field;
-use crate::input::grid::About;
-use crate::input::reading::Notes;
+use crate::input::grid::{About, Visit};
+use crate::input::notes::Notes;
 use schedlab_base::escape::excerpt;
 
 const DEEPEST: usize = 4;
 const EXPECTED: &str = r#"expected a list of jobs such as [{"r": 0, "p": 3, "d": 5}]"#;
 
 /// The text if it is JSON, with the comments and code fences that people leave around it blanked.
-pub(super) fn recognised(text: &str) -> Option<Cow<'_, str>> {
+pub(crate) fn recognised(text: &str) -> Option<Cow<'_, str>> {
     let is_foreign = |line: &str| {
         ["//", "```"]
             .iter()
@@ -47,7 +47,7 @@ pub(super) fn recognised(text: &str) -> Option<Cow<'_, str>> {
     })
 }
 
-pub(super) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<(), Fault> {
+pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<(), Fault> {
     let invalid = |cause: serde_json::Error| {
         Fault::at(
             cause.line().max(1),

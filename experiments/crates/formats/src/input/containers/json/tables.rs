@@ -8,16 +8,16 @@ use std::iter::once;
 use serde_json::value::RawValue;
 
 use super::values::{self, Entry, Lines};
-use crate::input::containers::Visit;
-use crate::input::fault::Fault;
-use crate::input::grid::{About, Grid, Keys, Restart};
-use crate::input::row::{Kind, Row};
 use schedlab_base::escape::excerpt;
+
+use crate::input::fault::Fault;
+use crate::input::grid::{About, Grid, Keys, Restart, Visit};
+use crate::input::row::{Kind, Row};
 
 /// How many keys may turn up that the first object lacks.
 const MOST_LATE_KEYS: usize = 1000;
 
-pub(super) struct Tables<'a, 'v> {
+pub(crate) struct Tables<'a, 'v> {
     pub lines: &'a Lines<'a>,
     pub visit: &'a mut Visit<'v>,
 }
@@ -27,7 +27,7 @@ type Record<'a> = (Option<&'a str>, &'a RawValue);
 
 impl Tables<'_, '_> {
     /// `[[6, 1, 0], [0, 3, 2]]`. pandas writes the `header` and the `index` apart from the rows.
-    pub(super) fn lists(
+    pub(crate) fn lists(
         &mut self,
         lists: &[&RawValue],
         header: Option<&RawValue>,
@@ -59,7 +59,7 @@ impl Tables<'_, '_> {
     }
 
     /// `{"r": [6, 0], "p": [1, 3]}`.
-    pub(super) fn keyed_lists(
+    pub(crate) fn keyed_lists(
         &mut self,
         entries: &[Entry<'_>],
         mut about: About,
@@ -81,7 +81,7 @@ impl Tables<'_, '_> {
     }
 
     /// `[{"r": 6, "p": 1}, …]`, or the same under keys.
-    pub(super) fn objects<'r>(
+    pub(crate) fn objects<'r>(
         &mut self,
         records: impl Iterator<Item = Record<'r>> + Clone,
         mut about: About,

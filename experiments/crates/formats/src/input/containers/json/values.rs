@@ -9,29 +9,29 @@ use serde_json::value::RawValue;
 
 use crate::input::row::{Kind, Row};
 
-pub(super) struct Entry<'a> {
+pub(crate) struct Entry<'a> {
     pub key: Cow<'a, str>,
     pub value: &'a RawValue,
 }
 
-pub(super) fn is_list(value: &RawValue) -> bool {
+pub(crate) fn is_list(value: &RawValue) -> bool {
     value.get().starts_with('[')
 }
 
-pub(super) fn is_object(value: &RawValue) -> bool {
+pub(crate) fn is_object(value: &RawValue) -> bool {
     value.get().starts_with('{')
 }
 
-pub(super) fn is_scalar(value: &RawValue) -> bool {
+pub(crate) fn is_scalar(value: &RawValue) -> bool {
     !is_list(value) && !is_object(value)
 }
 
 /// Whether it is a list that starts with a list or an object.
-pub(super) fn is_nested_list(value: &RawValue) -> bool {
+pub(crate) fn is_nested_list(value: &RawValue) -> bool {
     is_list(value) && value.get()[1..].trim_start().starts_with(['[', '{'])
 }
 
-pub(super) fn text(value: &RawValue) -> Cow<'_, str> {
+pub(crate) fn text(value: &RawValue) -> Cow<'_, str> {
     match value.get() {
         "null" => "".into(),
         raw if raw.starts_with('"') => {
@@ -41,7 +41,7 @@ pub(super) fn text(value: &RawValue) -> Cow<'_, str> {
     }
 }
 
-pub(super) fn push(row: &mut Row, value: &RawValue) {
+pub(crate) fn push(row: &mut Row, value: &RawValue) {
     let is_string = value.get().starts_with('"');
     row.push(
         &text(value),
@@ -49,32 +49,32 @@ pub(super) fn push(row: &mut Row, value: &RawValue) {
     );
 }
 
-pub(super) fn items(value: &RawValue) -> Option<Vec<&RawValue>> {
+pub(crate) fn items(value: &RawValue) -> Option<Vec<&RawValue>> {
     is_list(value).then(|| serde_json::from_str(value.get()).ok())?
 }
 
 /// In order and with repeated keys, which a map would hide.
-pub(super) fn entries(value: &RawValue) -> Option<Vec<Entry<'_>>> {
+pub(crate) fn entries(value: &RawValue) -> Option<Vec<Entry<'_>>> {
     let Entries(entries) = is_object(value).then(|| serde_json::from_str(value.get()).ok())??;
     Some(entries)
 }
 
 /// Finds the line on which a value stands.
-pub(super) struct Lines<'a> {
+pub(crate) struct Lines<'a> {
     text: &'a str,
     /// The offset and line last asked for, from which the next is near.
     last: Cell<(usize, usize)>,
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self {
             text,
             last: Cell::new((0, 1)),
         }
     }
 
-    pub(super) fn of(&self, value: &RawValue) -> usize {
+    pub(crate) fn of(&self, value: &RawValue) -> usize {
         let offset = value.get().as_ptr().addr() - self.text.as_ptr().addr();
         let (known, known_line) = self.last.get();
         let between = &self.text.as_bytes()[offset.min(known)..offset.max(known)];

@@ -12,7 +12,7 @@ use crate::input::row::{Kind, Row};
 
 /// What a column's stored numbers or bytes stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Plain,
     Unsigned,
     Decimal { scale: i32 },
@@ -24,7 +24,7 @@ pub(super) enum Form {
 }
 
 impl Form {
-    pub(super) fn of(column: &ColumnDescriptor) -> Self {
+    pub(crate) fn of(column: &ColumnDescriptor) -> Self {
         use ConvertedType as Old;
         match (column.logical_type_ref(), column.converted_type()) {
             (Some(LogicalType::Float16), _) => Self::HalfFloat,
@@ -49,7 +49,7 @@ impl Form {
         }
     }
 
-    pub(super) fn is_temporal(self) -> bool {
+    pub(crate) fn is_temporal(self) -> bool {
         matches!(self, Self::Date | Self::Timestamp { .. } | Self::OtherTime)
     }
 
@@ -93,14 +93,14 @@ impl Form {
 }
 
 /// One column of one row group.
-pub(super) struct Reader {
+pub(crate) struct Reader {
     column: ColumnReader,
     form: Form,
     is_optional: bool,
 }
 
 impl Reader {
-    pub(super) fn new(column: ColumnReader, form: Form, is_optional: bool) -> Self {
+    pub(crate) fn new(column: ColumnReader, form: Form, is_optional: bool) -> Self {
         Self {
             column,
             form,
@@ -109,7 +109,7 @@ impl Reader {
     }
 
     /// Adds the column's next value to each row.
-    pub(super) fn read_into(&mut self, rows: &mut [Row]) -> Result<(), ParquetError> {
+    pub(crate) fn read_into(&mut self, rows: &mut [Row]) -> Result<(), ParquetError> {
         let form = self.form;
         let batch = Batch {
             rows,

@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 use parquet::file::metadata::FileMetaData;
 use serde_json::Value;
 
-pub(super) enum Index {
+pub(crate) enum Index {
     None,
     /// The name of the column that holds it.
     Stored(String),
@@ -22,7 +22,7 @@ fn entry<'a>(metadata: &'a FileMetaData, key: &str) -> Option<&'a str> {
 }
 
 /// An index of several levels is left as plain columns.
-pub(super) fn pandas_index(metadata: &FileMetaData, row_count: i64) -> Index {
+pub(crate) fn pandas_index(metadata: &FileMetaData, row_count: i64) -> Index {
     let pandas: Option<Value> =
         entry(metadata, "pandas").and_then(|text| serde_json::from_str(text).ok());
     let levels = pandas
@@ -50,7 +50,7 @@ fn range_index(range: &Value, row_count: i64) -> Option<Index> {
 
 /// The places of the columns of durations. Parquet has no such type and stores bare counts of, say,
 /// nanoseconds, which must not be mixed with the other columns' unit.
-pub(super) fn durations(metadata: &FileMetaData) -> Vec<usize> {
+pub(crate) fn durations(metadata: &FileMetaData) -> Vec<usize> {
     let schema = entry(metadata, "ARROW:schema").and_then(|text| STANDARD.decode(text).ok());
     schema
         .and_then(|bytes| duration_fields(&bytes))

@@ -13,10 +13,10 @@ use schedlab::MAX_JOBS;
 
 use self::cells::{Form, Reader};
 use self::metadata::Index;
-use super::{Remarks, Visit};
+
 use crate::input::fault::Fault;
 use crate::input::field::Field;
-use crate::input::grid::{About, Grid, Keys, Source, Stream};
+use crate::input::grid::{About, Grid, Keys, Remarks, Source, Stream, Visit};
 use schedlab_base::escape::excerpt;
 
 use crate::input::row::{Kind, Row};
@@ -46,7 +46,7 @@ enum Content {
     Unusable(String),
 }
 
-pub(super) fn open(bytes: Vec<u8>, name: &str, visit: &mut Visit<'_>) -> Result<Remarks, Fault> {
+pub(crate) fn open(bytes: Vec<u8>, name: &str, visit: &mut Visit<'_>) -> Result<Remarks, Fault> {
     let file = SerializedFileReader::new(Bytes::from(bytes)).map_err(unreadable)?;
     let groups = file.metadata().row_groups().iter();
     let row_count = groups.fold(0, |sum: i64, group| sum.saturating_add(group.num_rows()));

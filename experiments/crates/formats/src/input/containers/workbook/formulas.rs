@@ -10,12 +10,12 @@ use calamine::DataRef;
 use quick_xml::events::Event;
 use zip::ZipArchive;
 
-use super::Workbook;
+pub(crate) type Workbook<'a> = calamine::Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) const UNCOMPUTED: &str = "is a formula whose result was never computed; open the workbook in a \
+pub(crate) const UNCOMPUTED: &str = "is a formula whose result was never computed; open the workbook in a \
                               spreadsheet, recalculate it and save it, or write values in place of formulas";
 
-pub(super) fn awaits_calculation(archive: &mut ZipArchive<Cursor<&[u8]>>) -> bool {
+pub(crate) fn awaits_calculation(archive: &mut ZipArchive<Cursor<&[u8]>>) -> bool {
     let Ok(member) = archive.by_name("xl/workbook.xml") else {
         return false;
     };
@@ -33,7 +33,7 @@ pub(super) fn awaits_calculation(archive: &mut ZipArchive<Cursor<&[u8]>>) -> boo
     }
 }
 
-pub(super) fn is_zero(value: &DataRef<'_>) -> bool {
+pub(crate) fn is_zero(value: &DataRef<'_>) -> bool {
     match value {
         DataRef::Float(real) => *real == 0.0,
         DataRef::Int(whole) => *whole == 0,
@@ -51,14 +51,14 @@ struct Count {
 
 /// The stored results of a sheet's formulas.
 #[derive(Default)]
-pub(super) struct Results {
+pub(crate) struct Results {
     by_column: BTreeMap<u32, Count>,
     /// In order.
     rows_with_others: Vec<u32>,
 }
 
 impl Results {
-    pub(super) fn of(workbook: &mut Workbook<'_>, sheet: &str) -> Self {
+    pub(crate) fn of(workbook: &mut Workbook<'_>, sheet: &str) -> Self {
         let mut results = Self::default();
         let Ok(mut reader) = workbook.worksheet_cells_reader(sheet) else {
             return results;
@@ -81,7 +81,7 @@ impl Results {
 
     /// Whether a 0 in a workbook that awaits calculation is a placeholder. A library may have been given
     /// the true results, so a 0 is believed in a column of other results, or alone in a row of them.
-    pub(super) fn is_placeholder(&self, row: u32, column: u32) -> bool {
+    pub(crate) fn is_placeholder(&self, row: u32, column: u32) -> bool {
         let count = self.by_column.get(&column).copied().unwrap_or_default();
         let is_in_computed_row =
             count.zeros <= 1 && self.rows_with_others.binary_search(&row).is_ok();
@@ -90,7 +90,7 @@ impl Results {
 
     /// Whether zeros that are believed deserve a note. A spreadsheet that does not recalculate on
     /// loading saves the placeholders as if they were results.
-    pub(super) fn are_doubtful(&self, awaits_calculation: bool) -> bool {
+    pub(crate) fn are_doubtful(&self, awaits_calculation: bool) -> bool {
         let has_others = !self.rows_with_others.is_empty();
         let zeros: usize = self.by_column.values().map(|count| count.zeros).sum();
         if awaits_calculation {

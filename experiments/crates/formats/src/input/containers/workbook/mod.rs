@@ -8,20 +8,18 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use self::formulas::{Results, UNCOMPUTED};
-use super::{Remarks, Visit, foreign};
+use self::formulas::{Results, UNCOMPUTED, Workbook};
+use super::foreign;
 use crate::input::ReadOptions;
 use crate::input::fault::Fault;
-use crate::input::grid::{About, Grid, Source, Spacing, Stream};
+use crate::input::grid::{About, Grid, Remarks, Source, Spacing, Stream, Visit};
 use crate::input::row::{Kind, Row};
 use schedlab_base::escape::excerpt;
 
 /// Excel's own limit.
 const MAX_COLUMNS: usize = 16_384;
 
-type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
-
-pub(super) fn open(
+pub(crate) fn open(
     bytes: &[u8],
     name: &str,
     options: &ReadOptions,

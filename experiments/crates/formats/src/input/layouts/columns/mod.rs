@@ -6,15 +6,17 @@
 //! dj   12  4  9
 //! ```
 
+use super::layout::{Claim, Evidence, Layout};
+use super::orientation;
 use super::parts::keyed::{self, Listed};
 use super::parts::summary::Summaries;
-use super::{Claim, Evidence, Layout, orientation};
 use crate::input::Loaded;
 use crate::input::columns::{Columns, Names};
 use crate::input::draft::Draft;
 use crate::input::fault::Fault;
 use crate::input::field::Field;
 use crate::input::grid::{About, Cells, FEW_ROWS, Keys, Spacing};
+use crate::input::options::LayoutName;
 use crate::input::reading::Reading;
 use crate::input::row::Row;
 use schedlab_base::escape::excerpt;
@@ -23,8 +25,8 @@ mod series;
 
 use self::series::{Series, Table};
 
-pub(super) const LAYOUT: Layout = Layout {
-    name: "columns",
+pub(crate) const LAYOUT: Layout = Layout {
+    name: LayoutName::Columns,
     description: "one job a column",
     claim,
     read,
@@ -162,7 +164,7 @@ fn meanings(table: &Table<'_>, reading: &mut Reading<'_>) -> Result<Columns, Fau
     let listed = reading.listed.map(|listed| spread(listed, table, reading));
     let listed = listed.transpose().map_err(|cause| Fault::at(line, cause))?;
     names
-        .resolve(listed, reading)
+        .resolve(listed, &mut reading.notes)
         .map_err(|cause| Fault::at(line, cause))
 }
 

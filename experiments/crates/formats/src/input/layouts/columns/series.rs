@@ -9,7 +9,7 @@ use crate::input::row::{self, Row};
 const LONGEST_LABEL: usize = 6;
 
 /// A row with one value for each job.
-pub(super) struct Series<'a> {
+pub(crate) struct Series<'a> {
     pub label: String,
     pub field: Option<Field>,
     pub row: &'a Row,
@@ -18,7 +18,7 @@ pub(super) struct Series<'a> {
     end: usize,
 }
 
-pub(super) struct Table<'a> {
+pub(crate) struct Table<'a> {
     pub series: Vec<Series<'a>>,
     /// The series that names the jobs, although its label need not say so.
     pub index: Option<usize>,
@@ -48,12 +48,12 @@ impl<'a> Series<'a> {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.end.saturating_sub(self.first)
     }
 
     /// The cell with the job's value, which is beyond the row if it has none.
-    pub(super) fn place_of(&self, job: usize) -> usize {
+    pub(crate) fn place_of(&self, job: usize) -> usize {
         if job < self.len() {
             self.first + job
         } else {
@@ -61,12 +61,12 @@ impl<'a> Series<'a> {
         }
     }
 
-    pub(super) fn has_numbers(&self) -> bool {
+    pub(crate) fn has_numbers(&self) -> bool {
         (self.first..self.end).any(|place| self.row.is_numeric(place))
     }
 
     /// As in `p = [5, 2, 4]`, where the first value would pass for a unit.
-    pub(super) fn opens_list(&self) -> bool {
+    pub(crate) fn opens_list(&self) -> bool {
         let opened = self.label.matches(['(', '[', '{']).count();
         let closed = self.label.matches([')', ']', '}']).count();
         self.field.is_some() && opened > closed
@@ -95,7 +95,7 @@ impl<'a> Series<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn of(head: &'a [Row], about: &About) -> Self {
+    pub(crate) fn of(head: &'a [Row], about: &About) -> Self {
         let rows: Vec<&Row> = head
             .iter()
             .filter(|row| about.keys != Keys::None || !row.is_remark())
@@ -164,7 +164,7 @@ impl<'a> Table<'a> {
     }
 
     /// The series that do not name the jobs, with their places.
-    pub(super) fn values(&self) -> impl Iterator<Item = (usize, &Series<'a>)> {
+    pub(crate) fn values(&self) -> impl Iterator<Item = (usize, &Series<'a>)> {
         let all = self.series.iter().enumerate();
         all.filter(|(place, series)| self.index != Some(*place) && series.field != Some(Field::Id))
     }

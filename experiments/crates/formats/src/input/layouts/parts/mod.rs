@@ -1,24 +1,24 @@
 //! What several layouts are built from.
 
-pub(super) mod answers;
-pub(super) mod keyed;
-pub(super) mod marked;
-pub(super) mod shop;
-pub(super) mod summary;
+pub(crate) mod answers;
+pub(crate) mod keyed;
+pub(crate) mod marked;
+pub(crate) mod shop;
+pub(crate) mod summary;
 
 use crate::input::fault::Fault;
 use crate::input::grid::{Cells, Rows};
 use crate::input::row::{self, Row};
 
 /// The rows of a grid without comments or a common margin.
-pub(super) fn bare_rows<'a>(cells: &'a mut Cells<'_>) -> Rows<'a> {
+pub(crate) fn bare_rows<'a>(cells: &'a mut Cells<'_>) -> Rows<'a> {
     let margin = row::margin(&cells.head);
     let rows = cells.stream(&[]).map(move |row| Ok(bare(row?, margin)));
     Rows::new(rows.filter(|row: &Result<Row, Fault>| !row.as_ref().is_ok_and(Row::is_void)))
 }
 
 /// The same for the head alone.
-pub(super) fn bare_head(head: &[Row]) -> Vec<Row> {
+pub(crate) fn bare_head(head: &[Row]) -> Vec<Row> {
     let margin = row::margin(head);
     let rows = head.iter().map(|row| bare(row.clone(), margin));
     rows.filter(|row| !row.is_void()).collect()
@@ -29,16 +29,16 @@ fn bare(row: Row, margin: usize) -> Row {
 }
 
 /// The text of a row that labels what follows it.
-pub(super) fn label_text(row: &Row) -> String {
+pub(crate) fn label_text(row: &Row) -> String {
     row.text().trim_end_matches(':').trim().to_owned()
 }
 
 /// Whether a row of text is short enough to be the name of an instance.
-pub(super) fn is_name(row: &Row) -> bool {
+pub(crate) fn is_name(row: &Row) -> bool {
     row.width() <= 2 || row.cell(row.width() - 1).ends_with(':')
 }
 
-pub(super) fn count_mismatch(line: usize, count: usize, found: usize) -> Fault {
+pub(crate) fn count_mismatch(line: usize, count: usize, found: usize) -> Fault {
     let found = if found == 0 {
         "no".to_owned()
     } else {

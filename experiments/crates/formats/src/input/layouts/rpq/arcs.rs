@@ -15,13 +15,13 @@ const LABELS: [&str; 7] = [
 ];
 
 /// Collects a block's rows for as long as each starts with two different jobs of the block before.
-pub(super) struct Arcs {
+pub(crate) struct Arcs {
     job_count: usize,
     /// `None` once a row has turned out to be no arc.
     pairs: Option<Vec<(usize, usize)>>,
 }
 
-pub(super) fn is_label(row: &Row) -> bool {
+pub(crate) fn is_label(row: &Row) -> bool {
     let is_word = |cell: &str| {
         LABELS
             .iter()
@@ -31,14 +31,14 @@ pub(super) fn is_label(row: &Row) -> bool {
 }
 
 impl Arcs {
-    pub(super) fn among(job_count: usize) -> Self {
+    pub(crate) fn among(job_count: usize) -> Self {
         Self {
             job_count,
             pairs: Some(Vec::new()),
         }
     }
 
-    pub(super) fn add(&mut self, row: &Row) {
+    pub(crate) fn add(&mut self, row: &Row) {
         let Some(pairs) = &mut self.pairs else { return };
         let job = |place| {
             row.cell(place)
@@ -53,7 +53,7 @@ impl Arcs {
     }
 
     /// Whether all rows are arcs, and count the jobs either from 0 or from 1.
-    pub(super) fn is_plausible(&self) -> bool {
+    pub(crate) fn is_plausible(&self) -> bool {
         let Some(pairs) = self.pairs.as_ref().filter(|pairs| !pairs.is_empty()) else {
             return false;
         };

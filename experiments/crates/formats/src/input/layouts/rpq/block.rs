@@ -17,13 +17,13 @@ use crate::input::row::Row;
 use schedlab_base::escape::excerpt;
 
 /// The rows of the file, and what their cells hold if a header or `--columns` says so.
-pub(super) struct Text<'a> {
+pub(crate) struct Text<'a> {
     pub rows: Rows<'a>,
     pub named: Option<Columns>,
 }
 
 /// How a block begins.
-pub(super) struct Start {
+pub(crate) struct Start {
     pub first: Row,
     pub count: Option<usize>,
     pub width: usize,
@@ -32,7 +32,7 @@ pub(super) struct Start {
 
 impl Text<'_> {
     /// A row of numbers, even if one of them is spoilt.
-    pub(super) fn is_data(&self, row: &Row) -> bool {
+    pub(crate) fn is_data(&self, row: &Row) -> bool {
         let is_named_job = |columns: &Columns| {
             row.width() >= columns.len() && columns.numeric().any(|place| row.is_numeric(place))
         };
@@ -41,13 +41,13 @@ impl Text<'_> {
             || self.named.as_ref().is_some_and(is_named_job)
     }
 
-    pub(super) fn is_job_ahead(&mut self, distance: usize) -> Result<bool, Fault> {
+    pub(crate) fn is_job_ahead(&mut self, distance: usize) -> Result<bool, Fault> {
         let row = self.rows.peek(distance)?.cloned();
         Ok(row.is_some_and(|row| row.width() > 1 && self.is_data(&row)))
     }
 
     /// Decides whether the block's `first` row is its count, as `n` or `n 3`, or its first job.
-    pub(super) fn start(&mut self, first: Row, is_labelled: bool) -> Result<Start, Fault> {
+    pub(crate) fn start(&mut self, first: Row, is_labelled: bool) -> Result<Start, Fault> {
         let next_width = self.rows.peek(0)?.map_or(0, Row::width);
         let second: Option<usize> = first.cell(1).parse().ok();
         let is_like_shop = second.is_some_and(|second| second > 1 && second == next_width / 2)
@@ -80,7 +80,7 @@ impl Text<'_> {
     }
 
     /// The block's jobs. `arcs` is shown each of its rows.
-    pub(super) fn read_block(
+    pub(crate) fn read_block(
         &mut self,
         start: &Start,
         name: String,

@@ -6,19 +6,20 @@ mod block;
 
 use self::arcs::Arcs;
 use self::block::{Start, Text};
+use super::layout::{Claim, Evidence, Layout};
 use super::parts::{self, answers, label_text, marked};
-use super::{Claim, Evidence, Layout};
 use crate::input::Loaded;
 use crate::input::fault::Fault;
 use crate::input::field::Field;
 use crate::input::grid::{Cells, Keys, Rows};
 use crate::input::header::Header;
+use crate::input::options::LayoutName;
 use crate::input::reading::Reading;
 use crate::input::row::{self, Row};
 use schedlab_base::escape::excerpt;
 
-pub(super) const LAYOUT: Layout = Layout {
-    name: "rpq",
+pub(crate) const LAYOUT: Layout = Layout {
+    name: LayoutName::Rpq,
     description: "blocks of rows without a header",
     claim,
     read,

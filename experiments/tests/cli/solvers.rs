@@ -169,3 +169,50 @@ fn a_solver_that_changes_during_the_study_stores_nothing() {
     );
     assert!(sandbox.answer("report out").contains("hold 1 of 2"));
 }
+
+/// Runs a study of `solver.sh` on one instance, with further keys for the study and for the solver.
+fn run_with(sandbox: &Sandbox, study_keys: &str, solver_keys: &str) -> (Finished, Vec<Row>) {
+    let study = format!(
+        "algorithms = [\"mine\"]\n{study_keys}\ninstances = [{{ files = \"jobs.csv\" }}]\n\
+         [[solvers]]\nname = \"mine\"\ncommand = [\"sh\", \"solver.sh\"]\n{solver_keys}\n"
+    );
+    sandbox.write("jobs.csv", JOBS).write("s.toml", study);
+    let finished = sandbox.run("run s.toml --out out --threads 1");
+    assert_eq!(finished.code, Some(0), "{finished:?}");
+    (finished, sandbox.rows("out", "runs"))
+}
+
+#[test]
+fn a_warm_up_comes_once_and_leaves_no_trace() {
+    let sandbox = Sandbox::new();
+    let script = r#"while read -r request; do
+        case $request in
+            *'"warm_up":true'*) echo warm >> calls; echo cold; echo '{"status":"heuristic"}' ;;
+            *) echo timed >> calls; echo '{"order":[1,2,0],"status":"heuristic"}' ;;
+        esac
+    done"#;
+    sandbox.write("solver.sh", script);
+    let keys = "persistent = true\nrandomised = true\nwarm_up = true";
+    let (_, runs) = run_with(&sandbox, "trials = 2", keys);
+    assert_eq!(sandbox.read("calls"), "warm\ntimed\ntimed\n");
+    assert!(
+        runs.iter()
+            .all(|run| run["lmax"] == "9" && run["log"].is_empty())
+    );
+}
+
+#[test]
+fn a_crash_in_the_warm_up_costs_no_row() {
+    let sandbox = Sandbox::new();
+    let script = r#"while read -r request; do
+        case $request in *warm_up*) exit 3 ;; esac
+        echo '{"order":[1,2,0],"status":"heuristic"}'
+    done"#;
+    sandbox.write("solver.sh", script);
+    let (finished, runs) = run_with(&sandbox, "", "persistent = true\nwarm_up = true");
+    assert!(
+        finished.stderr.contains("the warm-up of `mine`"),
+        "{finished:?}"
+    );
+    assert_eq!(runs[0]["lmax"], "9");
+}

@@ -10,9 +10,27 @@ use rustix::process::{Pid, Signal, kill_process_group};
 
 /// Each line of its input lists the groups that now run. The input ends when this process does, even by
 /// SIGKILL, and the script then ends the groups of the last line.
+///
+/// Ctrl-Z does not reach those groups, and a suspended process enforces no limit. So the script also suspends
+/// and continues them along with this process. A signal handler would not do: a library may not install one,
+/// and SIGSTOP has none.
 const WATCHDOG: &str = r#"trap '' HUP INT TERM
-while read -r line; do groups=$line; done
-for group in $groups; do kill -s KILL -- "-$group"; done"#;
+follow_parent() {
+  last=CONT
+  while sleep 0.25 && read -r stat < "/proc/$PPID/stat"; do
+    case ${stat##*) } in T*) now=STOP ;; *) now=CONT ;; esac
+    [ $now = $last ] || echo $now
+    last=$now
+  done
+}
+signal_groups() { for group in $groups; do kill -s "$1" -- "-$group"; done; }
+{ follow_parent & while read -r line; do echo "$line"; done; echo END; } | {
+  while read -r line && [ "$line" != END ]; do
+    case $line in STOP | CONT) signal_groups $line ;; *) groups=$line ;; esac
+  done
+  signal_groups KILL
+  kill -s KILL -- "-$$"
+}"#;
 
 #[derive(Default)]
 pub struct Groups(Mutex<State>);
@@ -77,6 +95,11 @@ impl Groups {
         }
     }
 
+    /// Whether [`Self::end_all`] has been called.
+    pub fn is_closed(&self) -> bool {
+        self.state().is_closed
+    }
+
     /// Ends every group, and lets no other start.
     pub fn end_all(&self) {
         let mut state = self.state();
@@ -112,7 +135,7 @@ impl State {
 
     fn dismiss_watchdog(&mut self) {
         if let Some(mut watchdog) = self.watchdog.take() {
-            let _ = watchdog.kill();
+            end_group(Pid::from_child(&watchdog));
             let _ = watchdog.wait();
         }
     }

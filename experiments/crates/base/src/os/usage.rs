@@ -5,8 +5,17 @@
 
 use std::fs;
 use std::io::Read;
+use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, getpgrp};
+
+/// Orphans are found only by going through the new processes of the machine.
+const BETWEEN_SEARCHES: Duration = Duration::from_millis(20);
+/// Until a copy has run for so long it is taken to be on its way to `exec`, and to hold no memory of its own.
+/// After `vfork` it has its parent's very pages, and `/proc` shows them for both.
+const LONGEST_LAUNCH_S: f64 = 0.01;
+/// `PF_FORKNOEXEC` among the kernel's flags of a process.
+const IS_COPY: u64 = 0x40;
 
 /// What a program has used.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,9 +30,15 @@ pub fn can_measure_programs() -> bool {
     Stat::of(rustix::process::getpid()).is_some()
 }
 
-/// A process and those of its descendants that have been seen alive.
+/// A process and those of its descendants that have been seen alive, be it as children or as members of
+/// their process groups.
 pub(super) struct Tree {
     members: Vec<Member>,
+    /// Of ended orphans, whose time no member inherits.
+    departed_s: f64,
+    last_search: Instant,
+    /// The id that the machine had given out last by then.
+    newest_searched: i32,
 }
 
 struct Member {
@@ -31,6 +46,9 @@ struct Member {
     /// Tells it from a later process with the same id.
     started: Option<u64>,
     group: Option<Pid>,
+    /// Its parent is no member.
+    is_orphan: bool,
+    cpu_s: f64,
 }
 
 impl Member {
@@ -39,6 +57,8 @@ impl Member {
             id,
             started: None,
             group: None,
+            is_orphan: false,
+            cpu_s: 0.0,
         }
     }
 }
@@ -46,33 +66,107 @@ impl Member {
 impl Tree {
     pub(super) fn new(root: Pid) -> Self {
         Self {
-            members: vec![Member::new(root)],
+            members: vec![Member {
+                group: Some(root),
+                ..Member::new(root)
+            }],
+            departed_s: 0.0,
+            last_search: Instant::now(),
+            newest_searched: root.as_raw_nonzero().get(),
         }
     }
 
     /// The time so far, and the greater of the members' memory now and any one member's peak.
     pub(super) fn sample(&mut self) -> Option<Usage> {
-        let mut usage = Usage::default();
-        let mut resident_bytes = 0;
+        if self.last_search.elapsed() >= BETWEEN_SEARCHES {
+            self.take_in_orphans();
+        }
+        let mut holders = Vec::new();
+        let mut has_copies = false;
         let mut place = 0;
         while let Some(member) = self.members.get_mut(place) {
             let id = member.id;
             let is_same = |stat: &Stat| *member.started.get_or_insert(stat.started) == stat.started;
             let Some(stat) = Stat::of(id).filter(is_same) else {
-                self.members.remove(place);
+                self.remove(place);
                 continue;
             };
-            member.group = stat.group;
-            let threads_s = self.visit_threads(id, stat.threads);
             // The threads' own clocks are finer, but forget threads that have ended.
-            usage.cpu_s += threads_s.max(stat.own_s) + stat.reaped_children_s;
-            let status = read(id, "status").unwrap_or_default();
-            resident_bytes += bytes_of(&status, "VmRSS:");
-            usage.peak_bytes = usage.peak_bytes.max(bytes_of(&status, "VmHWM:"));
+            let own_s = self.visit_threads(id, stat.threads).max(stat.own_s);
+            let is_orphan = !stat.parent.is_some_and(|parent| self.has_member(parent));
+            let member = &mut self.members[place];
+            member.group = stat.group;
+            member.is_orphan = is_orphan;
+            member.cpu_s = own_s + stat.reaped_children_s;
+            if !stat.is_copy || own_s > LONGEST_LAUNCH_S {
+                holders.push(id);
+                has_copies |= stat.is_copy;
+            }
             place += 1;
         }
-        usage.peak_bytes = usage.peak_bytes.max(resident_bytes);
-        (!self.members.is_empty()).then_some(usage)
+        let living_s: f64 = self.members.iter().map(|member| member.cpu_s).sum();
+        (!self.members.is_empty()).then(|| Usage {
+            cpu_s: self.departed_s + living_s,
+            peak_bytes: peak_bytes(&holders, has_copies),
+        })
+    }
+
+    fn remove(&mut self, place: usize) {
+        let ended = self.members.remove(place);
+        if ended.is_orphan {
+            self.departed_s += ended.cpu_s;
+        }
+    }
+
+    fn has_member(&self, id: Pid) -> bool {
+        self.members.iter().any(|member| member.id == id)
+    }
+
+    fn take_in(&mut self, id: Pid) {
+        if !self.has_member(id) {
+            self.members.push(Member::new(id));
+        }
+    }
+
+    /// Such as `worker &` of a shell that has since ended.
+    fn take_in_orphans(&mut self) {
+        self.last_search = Instant::now();
+        let load = fs::read_to_string("/proc/loadavg").unwrap_or_default();
+        let newest = load
+            .split_whitespace()
+            .nth(4)
+            .and_then(|id| id.parse().ok());
+        let earlier = self.newest_searched;
+        let Some(newest) = newest.filter(|&newest| newest != earlier) else {
+            return;
+        };
+        self.newest_searched = newest;
+        // Ids begin again from the bottom when they run out.
+        let is_new = |&id: &i32| {
+            if earlier < newest {
+                earlier < id && id <= newest
+            } else {
+                earlier < id || id <= newest
+            }
+        };
+        let mut groups: Vec<Pid> = self
+            .members
+            .iter()
+            .filter_map(|member| member.group)
+            .collect();
+        groups.retain(|&group| group != getpgrp());
+        for entry in fs::read_dir("/proc").into_iter().flatten().flatten() {
+            let number = entry
+                .file_name()
+                .to_str()
+                .and_then(|name| name.parse().ok());
+            if let Some(id) = number.filter(is_new).and_then(Pid::from_raw)
+                && let Some(group) = Stat::of(id).and_then(|stat| stat.group)
+                && groups.contains(&group)
+            {
+                self.take_in(id);
+            }
+        }
     }
 
     /// Takes in the threads' children, and returns the threads' processor time.
@@ -95,9 +189,7 @@ impl Tree {
             nanoseconds += numbers("schedstat").first().unwrap_or(&0);
             let children = numbers("children").into_iter();
             for child in children.filter_map(|child| Pid::from_raw(child as i32)) {
-                if self.members.iter().all(|member| member.id != child) {
-                    self.members.push(Member::new(child));
-                }
+                self.take_in(child);
             }
         }
         nanoseconds as f64 * 1e-9
@@ -123,10 +215,30 @@ impl Tree {
     }
 }
 
+/// The greater of these processes' memory now and any one's peak.
+fn peak_bytes(processes: &[Pid], has_copies: bool) -> u64 {
+    let mut together = 0;
+    let mut greatest = 0;
+    for &id in processes {
+        let status = read(id, "status").unwrap_or_default();
+        // Copies share most pages. This file divides each among its holders, but is slow to read.
+        let shares = has_copies.then(|| read(id, "smaps_rollup")).flatten();
+        together += match shares {
+            Some(shares) => bytes_of(&shares, "Pss:"),
+            None => bytes_of(&status, "VmRSS:"),
+        };
+        greatest = greatest.max(bytes_of(&status, "VmHWM:"));
+    }
+    together.max(greatest)
+}
+
 /// From `/proc/ID/stat`.
 pub(super) struct Stat {
     /// It only waits for its parent to take notice.
     pub has_ended: bool,
+    /// It was forked, and has started no program of its own.
+    is_copy: bool,
+    parent: Option<Pid>,
     group: Option<Pid>,
     own_s: f64,
     reaped_children_s: f64,
@@ -144,6 +256,8 @@ impl Stat {
         let seconds = |ticks: u64| ticks as f64 / rustix::param::clock_ticks_per_second() as f64;
         Some(Self {
             has_ended: fields[0] == "Z",
+            is_copy: field(9)? & IS_COPY != 0,
+            parent: field(4).and_then(|parent| Pid::from_raw(parent as i32)),
             group: field(5).and_then(|group| Pid::from_raw(group as i32)),
             own_s: seconds(field(14)? + field(15)?),
             reaped_children_s: seconds(field(16)? + field(17)?),
@@ -157,11 +271,12 @@ fn path(id: Pid, file: &str) -> String {
     format!("/proc/{}/{file}", id.as_raw_nonzero())
 }
 
-/// With a single call, since these files are short and are read for every run.
 fn read(id: Pid, file: &str) -> Option<String> {
-    let mut bytes = [0; 4096];
-    let length = fs::File::open(path(id, file)).ok()?.read(&mut bytes).ok()?;
-    Some(String::from_utf8_lossy(&bytes[..length]).into_owned())
+    let mut bytes = Vec::with_capacity(4096);
+    // `take` keeps the library from asking for a size, which these files do not have.
+    let mut file = fs::File::open(path(id, file)).ok()?.take(u64::MAX);
+    file.read_to_end(&mut bytes).ok()?;
+    Some(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 fn bytes_of(status: &str, label: &str) -> u64 {

@@ -18,6 +18,8 @@ const LOCK: &str = "lock";
 const HOLDER: &str = "holder";
 const BETWEEN_RENEWALS: Duration = Duration::from_secs(1);
 const LEASE: Duration = Duration::from_secs(30);
+/// A date that looks long past may come from a slow clock, so even that file is watched for so long.
+const SHORTEST_WATCH: Duration = Duration::from_secs(5);
 
 pub struct Lock {
     on_this_node: File,
@@ -131,10 +133,15 @@ impl Holder {
         self.signature.lines().next().unwrap_or("an unknown host")
     }
 
-    fn is_known_to_be_gone(&self) -> bool {
+    fn has_ended(&self) -> bool {
         let process = self.signature.lines().nth(1).and_then(|id| id.parse().ok());
-        let has_ended = self.host() == os::host_name() && process.is_some_and(os::has_ended);
-        has_ended || self.renewed.elapsed().is_ok_and(|age| age > LEASE)
+        self.host() == os::host_name() && process.is_some_and(os::has_ended)
+    }
+
+    /// What is left of its lease, as far as two machines' clocks can be compared.
+    fn time_to_watch(&self) -> Duration {
+        let age = self.renewed.elapsed().unwrap_or_default();
+        LEASE.saturating_sub(age).max(SHORTEST_WATCH)
     }
 }
 
@@ -145,11 +152,12 @@ fn living_holder(path: &Path) -> io::Result<Option<Holder>> {
     };
     let started = Instant::now();
     let mut has_told = false;
-    while !first.is_known_to_be_gone() && started.elapsed() < LEASE {
+    let patience = first.time_to_watch();
+    while !first.has_ended() && started.elapsed() < patience {
         if started.elapsed() > 2 * BETWEEN_RENEWALS && !std::mem::replace(&mut has_told, true) {
             note!(
                 "waiting up to {} s to see whether the last process here, on {}, still runs",
-                LEASE.as_secs(),
+                patience.as_secs(),
                 excerpt(first.host())
             );
         }

@@ -3,18 +3,20 @@
 //! Commands also hold braces of their own, as JSON and shell scripts do. So only a known name is replaced,
 //! never after a `$`, and `{{seed}}` stands for the text `{seed}`.
 
-pub(super) const SEED: &str = "seed";
-pub(super) const TIME_LIMIT: &str = "time_limit";
-pub(super) const INSTANCE: &str = "instance";
-pub(super) const BUILT_IN: [&str; 3] = [SEED, TIME_LIMIT, INSTANCE];
+pub(crate) const SEED: &str = "seed";
+pub(crate) const TIME_LIMIT: &str = "time_limit";
+pub(crate) const INSTANCE: &str = "instance";
+/// It is not reserved, since older studies may have a parameter of this name.
+pub(crate) const EVALUATION_LIMIT: &str = "evaluation_limit";
+pub(crate) const BUILT_IN: [&str; 3] = [SEED, TIME_LIMIT, INSTANCE];
 
-pub(super) fn is_name(text: &str) -> bool {
+pub(crate) fn is_name(text: &str) -> bool {
     let is_inner = |character: char| character.is_alphanumeric() || "_-".contains(character);
     text.starts_with(char::is_alphabetic) && text.chars().all(is_inner)
 }
 
 /// Replaces each placeholder for which `value_of` has a value. Values are not searched again.
-pub(super) fn fill(word: &str, value_of: impl Fn(&str) -> Option<String>) -> String {
+pub(crate) fn fill(word: &str, value_of: impl Fn(&str) -> Option<String>) -> String {
     let mut filled = String::new();
     let mut rest = word;
     while let Some((before, after_brace)) = rest.split_once('{') {
@@ -43,13 +45,13 @@ pub(super) fn fill(word: &str, value_of: impl Fn(&str) -> Option<String>) -> Str
     filled + rest
 }
 
-pub(super) fn occurs(name: &str, word: &str) -> bool {
+pub(crate) fn occurs(name: &str, word: &str) -> bool {
     let filled_with = |value: &str| fill(word, |found| (found == name).then(|| value.to_owned()));
     filled_with("a") != filled_with("b")
 }
 
 /// The name in a word such as `{heat}` or `--heat={heat}`, which can hardly be anything but a placeholder.
-pub(super) fn lone_name(word: &str) -> Option<&str> {
+pub(crate) fn lone_name(word: &str) -> Option<&str> {
     let (before, name) = word.strip_suffix('}')?.split_once('{')?;
     let is_option = before.ends_with('=') && !before.contains(' ');
     (is_name(name) && (before.is_empty() || is_option)).then_some(name)

@@ -1,18 +1,23 @@
 //! A solver in any language, at one point of its grid of parameters.
 
 use std::collections::HashMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use serde_json::{Map, Value};
 
 use super::placeholders;
+use schedlab_base::escape::excerpt;
 use schedlab_base::key::{Key, KeyMaker};
 
 /// A file beyond this size is known by its size and date instead of its content.
 const MOST_BYTES_HASHED: u64 = 1 << 28;
 
 /// One `[[solvers]]` table, less its grid.
+#[derive(Clone)]
 pub struct Declaration {
     pub name: String,
     pub command: Vec<String>,
@@ -21,6 +26,9 @@ pub struct Declaration {
     pub watch: Option<Vec<String>>,
     pub is_randomised: bool,
     pub is_persistent: bool,
+    /// Whether it is a worker of the Python package.
+    pub is_function: bool,
+    pub has_warm_up: bool,
     pub startup_limit: Duration,
 }
 
@@ -49,7 +57,7 @@ impl Parameters {
     }
 
     /// Such as `[heat=1,moves=swap]`.
-    fn suffix(&self) -> String {
+    pub fn suffix(&self) -> String {
         let setting = |parameter: &Parameter| format!("{}={}", parameter.name, parameter.text);
         let settings: Vec<String> = self.0.iter().map(setting).collect();
         if settings.is_empty() {
@@ -64,28 +72,34 @@ impl Parameters {
 pub struct Fillings<'a> {
     pub seed: u64,
     pub time_limit: Duration,
+    pub evaluation_limit: Option<u64>,
     pub instance: Option<&'a Path>,
 }
 
 /// `docs/your-own-solver.md` has the protocol.
+#[derive(Clone)]
 pub struct Program {
     /// With its parameters, as in the tables.
     pub name: String,
     pub solver_name: String,
     pub executable: PathBuf,
-    arguments: Vec<String>,
+    declaration: Arc<Declaration>,
     pub folder: PathBuf,
     pub parameters: Parameters,
     pub is_randomised: bool,
     pub is_persistent: bool,
+    pub is_function: bool,
+    pub has_warm_up: bool,
     pub startup_limit: Duration,
     /// Of the declared version, the command, the parameters and the watched files.
     pub(super) version: Key,
     watched: Vec<Watched>,
 }
 
+#[derive(Clone)]
 struct Watched {
     path: PathBuf,
+    key: Key,
     stamp: Option<Stamp>,
 }
 
@@ -122,46 +136,69 @@ impl Program {
             return Err(format!("`watch` names {absent}, which is no file"));
         }
 
-        // Frozen: a solver that uses none of the later keys keeps the version of the first release.
-        let mut version = KeyMaker::default();
-        for word in command.iter().chain([&declaration.version]) {
-            version.add(word.as_bytes());
-        }
-        for file in &files {
-            let key = file_keys.entry(file.clone());
-            version.add(
-                key.or_insert_with(|| file_key(file).unwrap_or_default())
-                    .bytes(),
-            );
-        }
-        if !parameters.0.is_empty() {
-            version.add(Value::from(parameters.to_json()).to_string().as_bytes());
-        }
-        if declaration.is_persistent {
-            version.add(b"persistent");
-        }
-        let watched = |path: PathBuf| Watched {
-            stamp: stamp(&path),
-            path,
+        let watch = |path: PathBuf| {
+            let key = file_keys.entry(path.clone());
+            Watched {
+                key: *key.or_insert_with(|| file_key(&path).unwrap_or_default()),
+                stamp: stamp(&path),
+                path,
+            }
         };
+        let watched: Vec<Watched> = files.into_iter().map(watch).collect();
         Ok(Self {
             name: declaration.name.clone() + &parameters.suffix(),
             solver_name: declaration.name.clone(),
             executable,
-            arguments: arguments.to_vec(),
+            declaration: Arc::new(declaration.clone()),
             folder,
+            version: version(declaration, &parameters, &watched),
             parameters,
             is_randomised: declaration.is_randomised,
             is_persistent: declaration.is_persistent,
+            is_function: declaration.is_function,
+            has_warm_up: declaration.has_warm_up,
             startup_limit: declaration.startup_limit,
-            version: version.finish(),
-            watched: files.into_iter().map(watched).collect(),
+            watched,
         })
+    }
+
+    /// This program with its parameters in the order that a folder's stored runs have, if that is another.
+    /// The order is part of their names and keys, though it means nothing.
+    pub fn named_as_in(&self, stored_names: &[String]) -> Option<Self> {
+        let in_order_of = |stored: &String| {
+            let settings = stored.strip_prefix(&self.solver_name)?.strip_prefix('[')?;
+            let own = |setting: &str| {
+                let name = setting.split_once('=')?.0;
+                self.parameters
+                    .0
+                    .iter()
+                    .find(|own| own.name == name)
+                    .cloned()
+            };
+            let reordered: Vec<Parameter> = settings.split(',').map(own).collect::<Option<_>>()?;
+            (reordered.len() == self.parameters.0.len()).then_some(Parameters(reordered))
+        };
+        let parameters = stored_names.iter().find_map(in_order_of)?;
+        let name = self.solver_name.clone() + &parameters.suffix();
+        (name != self.name).then(|| Self {
+            name,
+            version: version(&self.declaration, &parameters, &self.watched),
+            parameters,
+            ..self.clone()
+        })
+    }
+
+    /// Adds to the reason of a failed run whatever is wrong with the program's first line.
+    pub fn with_cause(&self, reason: String) -> String {
+        match fault_of_first_line(&self.executable) {
+            Some(fault) => format!("{fault} ({reason})"),
+            None => reason,
+        }
     }
 
     pub fn needs_instance_file(&self) -> bool {
         let names_it = |word: &String| placeholders::occurs(placeholders::INSTANCE, word);
-        self.arguments.iter().any(names_it)
+        self.declaration.command[1..].iter().any(names_it)
     }
 
     pub fn arguments(&self, fillings: &Fillings<'_>) -> Vec<String> {
@@ -172,10 +209,14 @@ impl Program {
                 let path = fillings.instance.unwrap_or(Path::new(""));
                 Some(path.to_string_lossy().into_owned())
             }
+            placeholders::EVALUATION_LIMIT => {
+                let limit = || fillings.evaluation_limit.unwrap_or(0).to_string();
+                Some(self.parameters.text_of(name).unwrap_or_else(limit))
+            }
             _ => self.parameters.text_of(name),
         };
         let filled = |word: &String| placeholders::fill(word, value_of);
-        self.arguments.iter().map(filled).collect()
+        self.declaration.command[1..].iter().map(filled).collect()
     }
 
     /// Fails once a watched file has changed, since further runs would be stored under the wrong version.
@@ -193,7 +234,62 @@ impl Program {
     }
 }
 
-fn find_program(program: &str, folder: &Path) -> Option<PathBuf> {
+/// Frozen: a solver that uses none of the later keys keeps the version of the first release.
+fn version(declaration: &Declaration, parameters: &Parameters, watched: &[Watched]) -> Key {
+    let mut version = KeyMaker::default();
+    for word in declaration.command.iter().chain([&declaration.version]) {
+        version.add(word.as_bytes());
+    }
+    for file in watched {
+        version.add(file.key.bytes());
+    }
+    if !parameters.0.is_empty() {
+        version.add(Value::from(parameters.to_json()).to_string().as_bytes());
+    }
+    if declaration.is_persistent {
+        version.add(b"persistent");
+    }
+    // Only a function is warmed up by default.
+    if declaration.has_warm_up != declaration.is_function {
+        version.add(b"warm_up");
+    }
+    version.finish()
+}
+
+/// Sets the variables that every program of a study gets.
+pub fn set_environment(command: &mut Command, results: Option<&Path>) {
+    // Python would order its sets of texts anew in each process, and a seed would not repeat a run.
+    command.env("PYTHONHASHSEED", "0");
+    if let Some(results) = results.and_then(|folder| std::path::absolute(folder).ok()) {
+        command.env("SCHEDLAB_RESULTS", results);
+    }
+}
+
+/// Why a script cannot start, where the system would only say "No such file or directory".
+pub fn fault_of_first_line(executable: &Path) -> Option<String> {
+    let mut start = Vec::new();
+    let file = std::fs::File::open(executable).ok()?;
+    file.take(256).read_to_end(&mut start).ok()?;
+    let start = String::from_utf8_lossy(&start);
+    let script = executable.file_name()?.display();
+    if start.starts_with("\u{feff}#!") {
+        return Some(format!(
+            "a byte order mark stands before the #! of {script}; save it as UTF-8 without one"
+        ));
+    }
+    let line = start.strip_prefix("#!")?.split('\n').next()?;
+    if line.ends_with('\r') {
+        return Some(format!(
+            "the #! line of {script} ends in a carriage return (CRLF, as on Windows); save it with LF line endings"
+        ));
+    }
+    let interpreter = line.split_whitespace().next()?;
+    let is_missing = interpreter.starts_with('/') && !Path::new(interpreter).exists();
+    let interpreter = excerpt(interpreter);
+    is_missing.then(|| format!("the #! line of {script} names {interpreter}, which does not exist"))
+}
+
+pub(crate) fn find_program(program: &str, folder: &Path) -> Option<PathBuf> {
     let search_path = std::env::var_os("PATH").unwrap_or_default();
     let places = if program.contains('/') {
         vec![folder.to_owned()]

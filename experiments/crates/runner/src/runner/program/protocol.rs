@@ -2,22 +2,35 @@
 
 use std::time::Duration;
 
-use schedlab::{CheckError, Job, Problem, Status};
+use schedlab::{CheckError, Job, Options, Problem, Status};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use schedlab_base::escape::excerpt;
+use schedlab_results::tables::manifest::DEFAULT_TIME_LIMIT;
+
+/// In bytes, beyond what an order needs.
+pub(super) const LONGEST_LINE: usize = 16 << 20;
+
+/// A program has no work limit, so it always gets a time limit.
+pub(super) fn time_limit_of(options: &Options) -> Duration {
+    options.time_limit.unwrap_or(DEFAULT_TIME_LIMIT)
+}
 
 #[derive(Serialize)]
-pub(super) struct Request<'a> {
+pub(super) struct Request {
     protocol: u32,
-    objective: &'a str,
-    cost: &'a str,
+    objective: &'static str,
+    cost: &'static str,
     time_limit: f64,
     start: i64,
     decimals: u32,
     seed: u64,
-    parameters: &'a Map<String, Value>,
+    parameters: Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    evaluation_limit: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(super) warm_up: bool,
     jobs: Vec<RequestedJob>,
 }
 
@@ -30,13 +43,12 @@ struct RequestedJob {
     k: Option<u32>,
 }
 
-impl<'a> Request<'a> {
+impl Request {
     pub(super) fn new(
         problem: &Problem<'_>,
         decimals: u32,
-        time_limit: Duration,
-        seed: u64,
-        parameters: &'a Map<String, Value>,
+        options: &Options,
+        parameters: Map<String, Value>,
     ) -> Self {
         let requested = |job: &Job| RequestedJob {
             r: job.release,
@@ -49,11 +61,13 @@ impl<'a> Request<'a> {
             protocol: 1,
             objective: problem.objective().name(),
             cost: problem.objective().cost().name(),
-            time_limit: time_limit.as_secs_f64(),
+            time_limit: time_limit_of(options).as_secs_f64(),
             start: problem.instance().start(),
             decimals,
-            seed,
+            seed: options.seed,
             parameters,
+            evaluation_limit: options.evaluation_limit,
+            warm_up: false,
             jobs: problem.instance().jobs().iter().map(requested).collect(),
         }
     }
@@ -72,6 +86,8 @@ pub(super) struct Reply {
     pub status: Option<Status>,
     pub seconds: Option<f64>,
     pub reason: Option<String>,
+    /// How many schedules it has evaluated so far, this line's order among them.
+    pub(super) evaluations: Option<u64>,
 }
 
 #[derive(Deserialize)]
@@ -80,6 +96,7 @@ struct WrittenReply {
     status: Option<Value>,
     seconds: Option<f64>,
     reason: Option<Value>,
+    evaluations: Option<Value>,
 }
 
 impl Reply {
@@ -125,6 +142,7 @@ impl Reply {
         Ok(is_reply.then(|| Self {
             order: written.order,
             status,
+            evaluations: written.evaluations.as_ref().and_then(count_of),
             seconds: written.seconds.filter(|&seconds| seconds >= 0.0),
             reason: written.reason.map(|reason| match reason {
                 Value::String(text) => text,
@@ -132,6 +150,13 @@ impl Reply {
             }),
         }))
     }
+}
+
+/// Some languages print every number as a float.
+fn count_of(value: &Value) -> Option<u64> {
+    let real = || value.as_f64().filter(|&real| real >= 1.0);
+    let whole = value.as_u64().filter(|&whole| whole >= 1);
+    whole.or_else(|| real().map(|real| real.ceil() as u64))
 }
 
 /// Why `order` is no schedule, in the protocol's numbering. The checker's own messages count from 1.

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::log::Log;
-use schedlab_base::os::{Groups, Output, Process, Usage};
+use schedlab_base::os::{Groups, Output, Process, Usage, thread_seconds};
 
 const SHORTEST_WAIT: Duration = Duration::from_micros(30);
 const LEAST_BETWEEN_SAMPLES: Duration = Duration::from_millis(1);
 const MOST_BETWEEN_SAMPLES: Duration = Duration::from_millis(20);
+const MOST_SILENCE: Duration = Duration::from_millis(100);
 /// More than enough to empty both pipes of a program that has ended.
 const MOST_READS_AFTER_END: usize = 64;
 
@@ -23,6 +24,8 @@ pub(super) struct Limits {
 
 pub(super) enum Event {
     Line(Vec<u8>),
+    /// Nothing has happened for a while.
+    Quiet,
     OverlongLine,
     Ended,
     OutOfTime,
@@ -121,7 +124,8 @@ impl Session {
     }
 
     pub(super) fn next(&mut self, limits: Limits) -> io::Result<Event> {
-        let mut quiet_since = Instant::now();
+        let called = Instant::now();
+        let mut quiet_since = called;
         loop {
             if self.exceeds(limits.memory_bytes) {
                 return Ok(Event::OutOfMemory);
@@ -144,11 +148,15 @@ impl Session {
                 self.drain()?;
             } else if now >= limits.deadline {
                 return Ok(Event::OutOfTime);
+            } else if now - called >= MOST_SILENCE {
+                return Ok(Event::Quiet);
             } else {
                 let patience = if self.process.has_closed_its_output() {
                     wait_after(quiet_since)
                 } else {
-                    self.next_sample.saturating_duration_since(now)
+                    self.next_sample
+                        .min(limits.deadline)
+                        .saturating_duration_since(now)
                 };
                 if self.exchange(patience)? {
                     quiet_since = Instant::now();
@@ -189,17 +197,20 @@ impl Session {
         Ok(())
     }
 
-    /// Samples are taken so often that at most the last twentieth of a run goes unseen.
+    /// Samples are taken so often that at most the last twentieth of a run goes unseen. Where one is
+    /// costly, as of many large processes, they are spaced out to take a tenth of a core at most.
     pub(super) fn sample(&mut self) {
+        let cpu_s_before = thread_seconds();
         self.was_suspended |= self.process.was_suspended();
         if let Some(now) = self.process.sample() {
             let usage = self.usage.get_or_insert_default();
             usage.cpu_s = usage.cpu_s.max(now.cpu_s);
             usage.peak_bytes = usage.peak_bytes.max(now.peak_bytes);
         }
-        let pause = self.started.elapsed() / 20;
-        self.next_sample =
-            Instant::now() + pause.clamp(LEAST_BETWEEN_SAMPLES, MOST_BETWEEN_SAMPLES);
+        let cost = Duration::from_secs_f64((thread_seconds() - cpu_s_before).max(0.0));
+        let pause =
+            (self.started.elapsed() / 20).clamp(LEAST_BETWEEN_SAMPLES, MOST_BETWEEN_SAMPLES);
+        self.next_sample = Instant::now() + pause.max(10 * cost);
     }
 
     pub(super) fn exceeds(&self, memory_bytes: Option<u64>) -> bool {

@@ -1,7 +1,7 @@
 //! The `[[solvers]]` tables.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -9,14 +9,15 @@ use serde_json::Value;
 use toml::de::DeValue;
 
 use crate::study::document::Item;
-use crate::study::placeholders::{self, BUILT_IN, INSTANCE, SEED};
+use crate::study::placeholders::{self, BUILT_IN, EVALUATION_LIMIT, INSTANCE, SEED};
 use crate::study::program::{Declaration, Parameter, Parameters, Program};
 use crate::study::solver::Solver;
 use schedlab_base::error::{Result, note};
 use schedlab_base::escape::excerpt;
+use schedlab_base::key::Key;
 use schedlab_base::names;
 
-const KEYS: [&str; 8] = [
+const KEYS: [&str; 10] = [
     "name",
     "command",
     "version",
@@ -25,6 +26,8 @@ const KEYS: [&str; 8] = [
     "randomised",
     "persistent",
     "startup_limit",
+    "warm_up",
+    "function",
 ];
 const MOST_GRID_POINTS: usize = 1000;
 const DEFAULT_STARTUP_LIMIT: Duration = Duration::from_secs(20);
@@ -39,14 +42,8 @@ pub(super) fn programs(root: Item<'_>, folder: &Path) -> Result<Vec<Arc<Solver>>
             key: "this [[solvers]] table",
             ..table
         };
-        let declaration = declaration(table)?;
-        let grid = grid(table)?;
-        check_placeholders(table, &declaration, &grid[0])?;
         let earlier = programs.len();
-        for parameters in grid {
-            let command = table.required("command")?;
-            let program = Program::new(&declaration, parameters, folder, &mut file_keys)
-                .map_err(|cause| command.fault(cause))?;
+        for program in programs_of(table, folder, &mut file_keys)? {
             for name in [&program.solver_name, &program.name] {
                 let has_it =
                     |known: &Arc<Solver>| known.name() == name || known.plain_name() == name;
@@ -62,7 +59,24 @@ pub(super) fn programs(root: Item<'_>, folder: &Path) -> Result<Vec<Arc<Solver>>
     Ok(programs)
 }
 
-fn declaration(table: Item<'_>) -> Result<Declaration> {
+/// One program for each point of this table's grid.
+pub(super) fn programs_of(
+    table: Item<'_>,
+    folder: &Path,
+    file_keys: &mut HashMap<PathBuf, Key>,
+) -> Result<Vec<Program>> {
+    let declaration = declaration(table)?;
+    let grid = grid(table)?;
+    check_placeholders(table, &declaration, &grid[0])?;
+    let command = table.required("command")?;
+    let program = |parameters| {
+        Program::new(&declaration, parameters, folder, file_keys)
+            .map_err(|cause| command.fault(cause))
+    };
+    grid.into_iter().map(program).collect()
+}
+
+pub(super) fn declaration(table: Item<'_>) -> Result<Declaration> {
     table.refuse_keys_but(&KEYS)?;
     let name = table.required("name")?;
     if name.text()?.trim().is_empty() {
@@ -86,19 +100,32 @@ fn declaration(table: Item<'_>) -> Result<Declaration> {
         Some(item) => item.seconds()?.unwrap_or(Duration::MAX),
         None => DEFAULT_STARTUP_LIMIT,
     };
+    let is_function = flag("function")?;
+    let is_persistent = flag("persistent")?;
+    let has_warm_up = match table.get("warm_up") {
+        Some(item) if item.flag()? && !is_persistent => {
+            return Err(item.fault(
+                "`warm_up` needs `persistent = true`; any other program starts anew for each run",
+            ));
+        }
+        Some(item) => item.flag()?,
+        None => is_function,
+    };
     Ok(Declaration {
         name: name.text()?.trim().to_owned(),
         command: command.texts()?,
         version: version.transpose()?.unwrap_or_default(),
         watch: watch.transpose()?,
         is_randomised: flag("randomised")?,
-        is_persistent: flag("persistent")?,
+        is_persistent,
+        is_function,
+        has_warm_up,
         startup_limit,
     })
 }
 
 /// Every combination of the parameters' values. Without parameters, that is one empty combination.
-fn grid(table: Item<'_>) -> Result<Vec<Parameters>> {
+pub(super) fn grid(table: Item<'_>) -> Result<Vec<Parameters>> {
     let lists = table.get("parameters").map(|item| item.entries());
     let mut grid = vec![Parameters::default()];
     for list in lists.transpose()?.unwrap_or_default() {
@@ -135,7 +162,7 @@ fn grid(table: Item<'_>) -> Result<Vec<Parameters>> {
     Ok(grid)
 }
 
-fn parameter(item: Item<'_>) -> Result<Parameter> {
+pub(super) fn parameter(item: Item<'_>) -> Result<Parameter> {
     let text = match item.value.get_ref() {
         DeValue::Boolean(flag) => flag.to_string(),
         _ => item.text()?,
@@ -180,7 +207,7 @@ fn check_placeholders(
         note!("warning: {}", command.fault(advice));
     }
     let own = parameters.0.iter().map(|parameter| parameter.name.as_str());
-    let known: Vec<&str> = own.chain(BUILT_IN).collect();
+    let known: Vec<&str> = own.chain(BUILT_IN).chain([EVALUATION_LIMIT]).collect();
     let mut lone_names = words
         .iter()
         .filter_map(|word| placeholders::lone_name(word));

@@ -36,10 +36,10 @@ def test_three_readers_filter_and_sort_alike(quick, table, column):
 
 def test_a_newer_format_is_refused_and_left_alone(schedlab, quick):
     runs = pq.read_table(quick / "runs.parquet")
-    assert runs.schema.metadata[b"format_version"] == b"2"
-    pq.write_table(runs.replace_schema_metadata({"format_version": "3"}), quick / "runs.parquet")
+    assert runs.schema.metadata[b"format_version"] == b"3"
+    pq.write_table(runs.replace_schema_metadata({"format_version": "4"}), quick / "runs.parquet")
     for command in [("report", quick), ("run", "quick"), ("merge", quick, "--out", "merged")]:
-        assert "format version 3" in schedlab(*command, code=2)
+        assert "format version 4" in schedlab(*command, code=2)
 
 
 def test_decimals_come_back_in_the_users_units(schedlab, tmp_path):

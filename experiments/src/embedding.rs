@@ -14,7 +14,7 @@ pub use schedlab_formats::input::{
 };
 use schedlab_report::Summary;
 pub use schedlab_report::gantt::Chart;
-pub use schedlab_results::tables::{Cells, whole_table};
+pub use schedlab_results::tables::stored_frame;
 use schedlab_runner::runner::RunOptions;
 use schedlab_runner::study::Study;
 pub use schedlab_search::classification::json as classification;

@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 
+use polars::prelude::{Column, DataType, PolarsResult};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use schedlab_experiments::embedding::{self, Cells, StudyRequest};
+use schedlab_experiments::embedding::{self, StudyRequest};
 
 use crate::errors::{detached, guarded};
 use crate::signals::TIME_BETWEEN_LOOKS;
@@ -76,23 +78,22 @@ pub(crate) fn findings(py: Python<'_>, folder: PathBuf) -> PyResult<Vec<String>>
 #[pyfunction]
 pub(crate) fn read_table(py: Python<'_>, path: PathBuf) -> PyResult<Bound<'_, PyDict>> {
     let table = PyDict::new(py);
-    for (name, groups) in detached(py, || embedding::whole_table(&path))? {
-        let column = PyList::empty(py);
-        for cells in groups {
-            let part = match cells {
-                Cells::Whole(cells) => PyList::new(py, cells),
-                Cells::Real(cells) => PyList::new(py, cells),
-                Cells::Flag(cells) => PyList::new(py, cells),
-                Cells::Text(cells) => {
-                    let texts = cells
-                        .iter()
-                        .map(|cell| Some(String::from_utf8_lossy(cell.as_ref()?.data())));
-                    PyList::new(py, texts)
-                }
-            };
-            column.call_method1("extend", (part?,))?;
-        }
-        table.set_item(name, column)?;
+    for column in detached(py, || embedding::stored_frame(&path))?.columns() {
+        let cells =
+            list_of_cells(py, column).map_err(|cause| PyValueError::new_err(cause.to_string()))?;
+        table.set_item(column.name().as_str(), cells?)?;
     }
     Ok(table)
+}
+
+fn list_of_cells<'py>(
+    py: Python<'py>,
+    column: &Column,
+) -> PolarsResult<PyResult<Bound<'py, PyList>>> {
+    Ok(match column.dtype() {
+        DataType::Int64 => PyList::new(py, column.i64()?.iter()),
+        DataType::Float64 => PyList::new(py, column.f64()?.iter()),
+        DataType::Boolean => PyList::new(py, column.bool()?.iter()),
+        _ => PyList::new(py, column.cast(&DataType::String)?.str()?.iter()),
+    })
 }

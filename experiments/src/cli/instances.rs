@@ -104,8 +104,8 @@ fn index_cell(column: &str, row: &InstanceRow, file: &str) -> String {
         "repetition" => Some(row.repetition.to_string()),
         "settings" => Some(row.settings.clone()),
         "source" => row.file.clone(),
-        "objective" => Some(row.objective.clone()),
-        "cost" => Some(row.cost.clone()),
+        "objective" => Some(row.objective.name().to_owned()),
+        "cost" => Some(row.cost.name().to_owned()),
         "fingerprint" => row.fingerprint.map(|hash| format!("{hash:016x}")),
         _ => unreachable!("the index has no column {column}"),
     };

@@ -88,9 +88,8 @@ impl Sandbox {
         let cell = |column: &Column, row| {
             let text = match column.get(row).unwrap() {
                 AnyValue::Null => String::new(),
-                AnyValue::String(text) => text.to_owned(),
                 AnyValue::Float64(real) => format!("{real:?}"),
-                other => other.to_string(),
+                other => other.str_value().into_owned(),
             };
             (column.name().to_string(), text)
         };
@@ -124,7 +123,13 @@ impl Sandbox {
         let finished = self.run(arguments);
         assert_eq!(finished.code, Some(0), "{finished:?}");
         let before = finished.stderr.split(" to do").next().unwrap();
-        before.split(' ').nth_back(1).unwrap().parse().unwrap()
+        before
+            .split(' ')
+            .nth_back(1)
+            .unwrap()
+            .replace(',', "")
+            .parse()
+            .unwrap()
     }
 }
 

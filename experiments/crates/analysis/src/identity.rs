@@ -39,7 +39,7 @@ impl Identity {
 fn place_in_file(row: &InstanceRow) -> &str {
     let repetition = format!(":rep={}", row.repetition);
     let id = row.id.strip_suffix(&repetition).unwrap_or(&row.id);
-    id.strip_suffix(&format!(":{}:{}", row.objective, row.cost))
+    id.strip_suffix(&format!(":{}:{}", row.objective, row.cost.name()))
         .or_else(|| id.strip_suffix(&format!(":{}", row.objective)))
         .unwrap_or(id)
 }
@@ -86,8 +86,7 @@ mod tests {
             numbering.number(Identity::of(&InstanceRow {
                 id: id.to_owned(),
                 repetition,
-                objective: objective.to_owned(),
-                cost: "lateness".to_owned(),
+                objective: schedlab::Objective::from_name(objective).unwrap(),
                 fingerprint,
                 ..InstanceRow::default()
             }))

@@ -2,6 +2,8 @@
 //!
 //! This is an inner crate of `schedlab-experiments`. Its interface may change in any release.
 
+pub mod groups;
+pub mod identity;
 pub mod indicators;
 pub mod shard;
 pub mod store;

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::index;
 use super::lock::Lock;
-use crate::tables::{INSTANCES, POINTS, RUNS, TRACES, read};
-use schedlab_base::error::{Error, Result};
+use crate::tables::manifest::Manifest;
+use crate::tables::{INSTANCES, POINTS, RUNS, TRACES, is_rewritten, read};
+use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::excerpt;
 use schedlab_base::files::{remove, write_atomically};
 use schedlab_base::key::Key;
@@ -14,8 +15,8 @@ use schedlab_base::key::Key;
 pub(super) const ADVICE: &str = "choose another folder with --out, or pass --overwrite";
 
 /// The subfolder that holds all the files below.
-pub(super) const STATE: &str = ".schedlab";
-pub(super) const JOURNAL: &str = "journal";
+pub const STATE: &str = ".schedlab";
+pub const JOURNAL: &str = "journal";
 /// Holds the path of the study file that ran here last.
 pub(super) const ORIGIN: &str = "origin";
 /// Holds the folder that this study's paths are relative to.
@@ -57,7 +58,11 @@ pub(super) fn mark_tables_known(folder: &Path) -> Result<()> {
 }
 
 fn hash_of_tables(folder: &Path) -> Option<String> {
-    let file = File::open(folder.join(RUNS)).ok()?;
+    hash_of_table(&folder.join(RUNS))
+}
+
+fn hash_of_table(path: &Path) -> Option<String> {
+    let file = File::open(path).ok()?;
     let length = file.metadata().ok()?.len();
     let mut end = vec![0; length.min(HASHED_BYTES) as usize];
     schedlab_base::os::read_at(&file, &mut end, length.saturating_sub(HASHED_BYTES)).ok()?;
@@ -76,8 +81,36 @@ pub(super) fn set_tables_aside(folder: &Path) -> Result<PathBuf> {
     Ok(aside)
 }
 
+/// Copies each table that a user has written anew, perhaps with columns of their own, before it is replaced.
+pub(super) fn keep_rewritten_tables(folder: &Path) -> Result<()> {
+    for table in TABLES {
+        let path = folder.join(table);
+        if !is_rewritten(&path) {
+            continue;
+        }
+        let hash = hash_of_table(&path).unwrap_or_default();
+        let copy = folder.join(format!("edited-{hash:.8}-{table}"));
+        fs::copy(&path, &copy).map_err(Error::on_file("write", &copy))?;
+        note!(
+            "note: {} was rewritten by another program; it is made anew, and your file is kept as {}",
+            path.display(),
+            copy.display()
+        );
+    }
+    Ok(())
+}
+
+/// What the folder says of its study, even if that was killed or still runs. `None` if it holds no results.
+pub fn manifest_of(folder: &Path) -> Result<Option<Manifest>> {
+    if is_stale(folder) {
+        return Ok(Some(index::read(&folder.join(STATE))?.0));
+    }
+    let has_tables = folder.join(RUNS).exists();
+    has_tables.then(|| read::manifest(folder)).transpose()
+}
+
 /// The file of the study that ran here, or the folder itself if that is not known.
-pub(super) fn origin(folder: &Path) -> PathBuf {
+pub fn origin(folder: &Path) -> PathBuf {
     fs::read_to_string(folder.join(STATE).join(ORIGIN)).map_or(folder.to_owned(), PathBuf::from)
 }
 

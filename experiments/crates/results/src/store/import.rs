@@ -64,7 +64,7 @@ impl Store {
         Ok(())
     }
 
-    /// Imported tables are never given up for fewer rows: they stay while the study is unfinished, and are
+    /// Imported tables with more runs than the new ones stay while the study is unfinished, and are
     /// then set aside. Returns whether new tables may be written.
     pub(super) fn make_way_for_tables(&self, has_finished: bool) -> Result<bool> {
         let is_imported = self.state.join(IMPORTED_MARK).exists();

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::folder::{STATE, is_stale, origin};
-use super::index::{self, IndexEntry};
+use super::folder::{is_stale, manifest_of, origin};
+use super::index::IndexEntry;
 use super::{Store, current_tables, study_base};
 use crate::shard::Shard;
+use crate::tables;
 use crate::tables::manifest::Manifest;
-use crate::tables::{self, RUNS};
 use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::excerpt;
 use schedlab_base::key::Key;
@@ -131,15 +131,4 @@ pub fn is_finished(folder: &Path, shard: Shard, plan_key: &str) -> bool {
             && manifest.finished_runs >= manifest.shard_runs
     };
     !is_stale(folder) && tables::read::manifest(folder).is_ok_and(is_whole)
-}
-
-fn manifest_of(folder: &Path) -> Result<Option<Manifest>> {
-    if is_stale(folder) {
-        return Ok(Some(index::read(&folder.join(STATE))?.0));
-    }
-    folder
-        .join(RUNS)
-        .exists()
-        .then(|| tables::read::manifest(folder))
-        .transpose()
 }

@@ -13,10 +13,8 @@ pub mod merge;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use self::folder::{
-    ADVICE, BASE, IMPORTED_MARK, JOURNAL, ORIGIN, RERUN_MARK, STALE_MARK, STATE, is_stale,
-};
-pub use self::folder::{claim, has_results, study_base};
+use self::folder::{ADVICE, BASE, IMPORTED_MARK, ORIGIN, RERUN_MARK, STALE_MARK, is_stale};
+pub use self::folder::{JOURNAL, STATE, claim, has_results, manifest_of, origin, study_base};
 use self::index::IndexEntry;
 use self::journal::Journal;
 use self::lock::Lock;
@@ -151,6 +149,7 @@ impl Store {
         if !self.make_way_for_tables(has_finished)? {
             return Ok(());
         }
+        folder::keep_rewritten_tables(&self.folder)?;
         assemble(&self.state, &self.journal, &self.folder)?;
         folder::mark_tables_known(&self.folder)?;
         remove(&self.state.join(IMPORTED_MARK))?;
@@ -184,7 +183,7 @@ fn assemble(state: &Path, journal: &Journal, target: &Path) -> Result<()> {
         for key in entry.runs {
             runs.extend(journal.get(key)?.map(|run| (key, run)));
         }
-        tables.push(&Record {
+        tables.push(Record {
             position: entry.position,
             key: entry.instance,
             instance,

@@ -2,17 +2,16 @@
 
 use std::borrow::Cow;
 
-use schedlab::{Objective, Status};
+use schedlab::Status;
 
 use super::record::{InstanceRow, Record, RunRow};
-use crate::indicators::{epsilon, hypervolume, non_dominated};
-use schedlab_base::units::Amount;
+use crate::indicators::{epsilon, hypervolume, hypervolume_normalised, igd_plus, non_dominated};
 
 #[derive(Clone, Debug, Default)]
 pub struct Verdict {
     /// How far the best cost is above the proved optimum.
     pub gap: Option<i64>,
-    /// The gap over the optimum in the delivery-time form.
+    /// The gap over [`InstanceRow::gap_base`].
     pub relative_gap: Option<f64>,
     /// The points of the proved front that the run lacks.
     pub points_missed: Option<u64>,
@@ -24,6 +23,9 @@ pub struct Verdict {
     pub epsilon: Option<f64>,
     /// The share of the reference front's hypervolume.
     pub hypervolume: Option<f64>,
+    /// The same on the reference front's own scale.
+    pub hypervolume_normalised: Option<f64>,
+    pub igd_plus: Option<f64>,
     /// Why what the run proved or claims cannot be true.
     pub contradiction: Option<String>,
 }
@@ -39,7 +41,7 @@ pub struct Judgement<'a> {
     pub best: Option<i64>,
     /// The greatest lower bound that nothing contradicts.
     pub bound: Option<i64>,
-    /// The proved front, or else the points that no run dominates. Empty for `lmax`.
+    /// The proved front, or else the points that no run dominates. Empty for a single criterion.
     pub reference: Cow<'a, [(i64, i64)]>,
     /// One for each run.
     pub verdicts: Vec<Verdict>,
@@ -60,7 +62,7 @@ pub fn judge(record: &Record) -> Judgement<'_> {
     let optimum = best.filter(|_| proof.is_some() || is_bound_met && !is_in_doubt);
     let bounds = whose_contradiction_is(false).filter_map(|run| run.lower_bound);
     let reference = match proof {
-        _ if record.instance.objective() == Objective::Lmax => Cow::default(),
+        _ if !record.instance.objective().is_front() => Cow::default(),
         Some(proof) => Cow::from(&proof.points),
         None => non_dominated(runs().flat_map(|run| &run.points).copied().collect()).into(),
     };
@@ -84,7 +86,7 @@ pub fn judge(record: &Record) -> Judgement<'_> {
 
 /// Only the built-in algorithms can prove anything. What a user's solver says is a claim.
 fn is_trusted(run: &RunRow) -> bool {
-    run.status() == Status::Optimal || schedlab::algorithms::by_name(&run.algorithm).is_some()
+    run.status() == Status::Optimal || schedlab::algorithms::by_name(run.solver()).is_some()
 }
 
 impl Judgement<'_> {
@@ -93,17 +95,20 @@ impl Judgement<'_> {
             return Verdict::default();
         };
         let above = |floor: i64| cost.saturating_sub(floor);
-        let objective = instance.objective();
         let gap = self.optimum.map(above);
-        let relative_to = |optimum: i64| match above(optimum) {
-            0 => 0.0,
-            gap => gap as f64 / optimum.saturating_add(instance.delivery_offset) as f64,
+        let relative_to = |optimum: i64| {
+            let base = instance.gap_base(optimum)?;
+            Some(if cost == optimum {
+                0.0
+            } else {
+                above(optimum) as f64 / base as f64
+            })
         };
-        let has_makespan = !matches!(objective, Objective::SumcFmax(_));
         let lacking = |proof: &RunRow| proof.values().filter(|&point| !run.covers(point)).count();
-        let points_missed = match objective {
-            Objective::Lmax => gap.map(|gap| u64::from(gap > 0)),
-            _ => self.proof.map(|proof| lacking(proof) as u64),
+        let points_missed = if instance.objective().is_front() {
+            self.proof.map(|proof| lacking(proof) as u64)
+        } else {
+            gap.map(|gap| u64::from(gap > 0))
         };
         let decimals = [instance.decimals, instance.cost_decimals];
         let corner = instance
@@ -113,12 +118,14 @@ impl Judgement<'_> {
             |corner| hypervolume(&run.points, corner) / hypervolume(&self.reference, corner);
         Verdict {
             gap,
-            relative_gap: self.optimum.filter(|_| has_makespan).map(relative_to),
+            relative_gap: self.optimum.and_then(relative_to),
             points_missed,
             gap_to_best: self.best.map(above),
             gap_to_bound: self.bound.map(above),
             epsilon: epsilon(&run.points, &self.reference, decimals),
             hypervolume: corner.map(share).filter(|share| share.is_finite()),
+            hypervolume_normalised: hypervolume_normalised(&run.points, &self.reference),
+            igd_plus: igd_plus(&run.points, &self.reference),
             contradiction: None,
         }
     }
@@ -137,10 +144,7 @@ fn first_contradiction(record: &Record, run: &RunRow) -> Option<String> {
 
 /// Every point has passed the checker, so a point of `other` settles the matter.
 fn contradiction(record: &Record, run: &RunRow, other: &RunRow) -> Option<String> {
-    let amount = |scaled| Amount {
-        scaled,
-        decimals: record.instance.cost_decimals,
-    };
+    let amount = |scaled| record.instance.cost(scaled);
     let best = other.best_cost()?;
     let name = &other.algorithm;
     if run.asserts(Status::Infeasible) {
@@ -165,16 +169,12 @@ fn contradiction(record: &Record, run: &RunRow, other: &RunRow) -> Option<String
             amount(best)
         ));
     }
-    let is_whole_front =
-        run.asserts(Status::Optimal) && record.instance.objective() != Objective::Lmax;
+    let is_whole_front = run.asserts(Status::Optimal) && record.instance.objective().is_front();
     let lacking = other
         .values()
         .filter(|_| is_whole_front)
         .find(|&values| !run.covers(values))?;
-    let completion = Amount {
-        scaled: lacking.completion,
-        decimals: record.instance.decimals,
-    };
+    let completion = record.instance.time(lacking.completion);
     Some(format!(
         "the front is said to be whole, but {name} found ({completion}, {})",
         amount(lacking.cost)

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use schedlab_base::error::{Error, Result};
 
-pub const FORMAT_VERSION: u64 = 2;
+pub const FORMAT_VERSION: u64 = 3;
 
 /// The time limit of a study whose text sets neither a time nor a work limit.
 pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);

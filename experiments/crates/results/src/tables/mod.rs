@@ -1,14 +1,21 @@
 //! The Parquet tables. `docs/tables.md` describes their columns.
 
-mod cursor;
+mod columns;
+mod file;
+mod frame_builder;
+pub mod joined;
 pub mod judge;
 pub mod manifest;
 pub mod read;
 pub mod record;
-mod sheet;
+mod rows;
 pub mod write;
 
-pub use self::cursor::{Cells, whole_table};
+use polars::prelude::PolarsError;
+use schedlab_base::error::Error;
+
+pub(crate) use self::file::is_rewritten;
+pub use self::file::stored_frame;
 
 pub const INSTANCES: &str = "instances.parquet";
 pub const RUNS: &str = "runs.parquet";
@@ -17,3 +24,8 @@ pub const TRACES: &str = "traces.parquet";
 
 /// Ends the name of the column that holds an amount as an exact integer.
 const SCALED_SUFFIX: &str = "_scaled";
+
+/// For `map_err`, where Polars works on frames that we made ourselves.
+pub fn polars_failure(cause: PolarsError) -> Error {
+    Error::failure(format!("cannot work on the tables: {cause}"))
+}

@@ -5,13 +5,15 @@ use schedlab::{Cost, Objective, Status, Values};
 use serde::{Deserialize, Serialize};
 
 use schedlab_base::key::Key;
+use schedlab_base::units::Amount;
+use serde_json::{Map, Value};
 
 /// The `family` of an instance that was read from a file.
 pub const FILE_FAMILY: &str = "file";
 
-/// Starts the `reason` of an optimal run that the search for its certificate has beaten.
+/// In format 2, only this start of its `reason` marks a run that the search for its certificate has beaten.
 pub const REFUTED: &str = "refuted: ";
-/// How the `reason` of a program's run ends if the margin after its time limit gave it a better result.
+/// In format 2, only this end of its `reason` marks a run as late.
 const LATE: &str = "its best order came after the time limit";
 
 /// An instance with its finished runs.
@@ -36,13 +38,16 @@ pub struct InstanceRow {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
     /// Every parameter of a user's own family. Those of a built-in one follow from `settings`.
-    #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
-    pub parameters: serde_json::Map<String, serde_json::Value>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub parameters: Map<String, Value>,
     /// The parameters that differ from their defaults, or the flags that the file was read with.
     pub settings: String,
     pub file: Option<String>,
-    pub objective: String,
-    pub cost: String,
+    /// Without its cost; [`Self::objective`] has both.
+    #[serde(with = "objective_name")]
+    pub objective: Objective,
+    #[serde(with = "cost_name")]
+    pub cost: Cost,
     pub decimals: u32,
     pub cost_decimals: u32,
     /// Added to Lmax, it gives the makespan with delivery times, which is never negative.
@@ -69,12 +74,49 @@ pub struct InstanceRow {
 
 impl InstanceRow {
     pub fn objective(&self) -> Objective {
-        match Objective::from_name(&self.objective).unwrap_or_default() {
-            Objective::SumcFmax(_) => {
-                Objective::SumcFmax(Cost::from_name(&self.cost).unwrap_or_default())
-            }
-            other => other,
+        self.objective
+            .with_cost(self.cost)
+            .unwrap_or(self.objective)
+    }
+
+    /// Its label if it has one, or else its family.
+    pub fn shown_family(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.family)
+    }
+
+    pub fn time(&self, scaled: i64) -> Amount {
+        Amount {
+            scaled,
+            decimals: self.decimals,
         }
+    }
+
+    pub fn cost(&self, scaled: i64) -> Amount {
+        Amount {
+            scaled,
+            decimals: self.cost_decimals,
+        }
+    }
+
+    /// What a gap to the cost `best` is divided by to make it relative: for Lmax the delivery-time form, and
+    /// for a sum that cost itself if it is positive. `sumc-fmax` has no relative gap.
+    pub fn gap_base(&self, best: i64) -> Option<i64> {
+        let objective = self.objective();
+        if objective.has_delivery_time_form() {
+            return Some(best.saturating_add(self.delivery_offset));
+        }
+        (objective.summand().is_some() && best > 0).then_some(best)
+    }
+
+    /// Every parameter with its value, of a built-in family or of a user's own; none for a file.
+    pub fn all_parameters(&self) -> Map<String, Value> {
+        let Some(recipe) = self.recipe() else {
+            return self.parameters.clone();
+        };
+        let settings = recipe.settings();
+        settings
+            .map(|(parameter, value)| (parameter.name.to_owned(), json_value(value)))
+            .collect()
     }
 
     pub fn is_in(&self, area: Area) -> bool {
@@ -137,6 +179,12 @@ pub struct RunRow {
     /// Whether a checked certificate proves the result; `None` if none was sought.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certified: Option<bool>,
+    /// Whether a program handed in its best order within the margin after its time limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub late: Option<bool>,
+    /// What the search for a certificate found that contradicts the run's optimum.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub refutation: Option<String>,
     /// The end of what a user's solver printed beside its replies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log: Option<String>,
@@ -203,7 +251,13 @@ impl From<PackedImprovement> for ImprovementRow {
 }
 
 impl RunRow {
+    /// The algorithm's name without its parameters.
+    pub fn solver(&self) -> &str {
+        solver_name(&self.algorithm)
+    }
+
     pub fn mark_late(&mut self) {
+        self.late = Some(true);
         self.reason = Some(match self.reason.take() {
             Some(reason) => format!("{reason}; {LATE}"),
             None => LATE.to_owned(),
@@ -211,9 +265,12 @@ impl RunRow {
     }
 
     pub fn is_late(&self) -> bool {
-        self.reason
-            .as_ref()
-            .is_some_and(|reason| reason.ends_with(LATE))
+        let in_older_format = || {
+            self.reason
+                .as_ref()
+                .is_some_and(|reason| reason.ends_with(LATE))
+        };
+        self.late.unwrap_or_else(in_older_format)
     }
 
     pub fn status(&self) -> Status {
@@ -225,12 +282,13 @@ impl RunRow {
         self.status == status.name() || self.claim.as_deref() == Some(status.name())
     }
 
-    /// What the search for a certificate found that contradicts the run's optimum.
     pub fn refutation(&self) -> Option<&str> {
-        self.reason
+        let reason = self
+            .reason
             .as_deref()
-            .filter(|_| self.certified == Some(false))?
-            .strip_prefix(REFUTED)
+            .filter(|_| self.certified == Some(false));
+        let in_older_format = || reason?.strip_prefix(REFUTED);
+        self.refutation.as_deref().or_else(in_older_format)
     }
 
     pub fn best_cost(&self) -> Option<i64> {
@@ -249,5 +307,91 @@ impl RunRow {
         self.points
             .iter()
             .map(|&(completion, cost)| Values::new(completion, cost))
+    }
+}
+
+/// Cuts `mine[heat=1,moves=swap]` into the solver's name and its settings. No value holds any of `,=[]`.
+fn split_algorithm(algorithm: &str) -> Option<(&str, Vec<(&str, &str)>)> {
+    let (solver, settings) = algorithm.strip_suffix(']')?.rsplit_once('[')?;
+    let settings = settings.split(',').map(|setting| setting.split_once('='));
+    Some((solver, settings.collect::<Option<_>>()?))
+}
+
+/// An algorithm's name without its parameters.
+pub fn solver_name(algorithm: &str) -> &str {
+    split_algorithm(algorithm).map_or(algorithm, |(solver, _)| solver)
+}
+
+/// The parameters in an algorithm's name, as numbers and flags where they read as such.
+pub fn solver_parameters(algorithm: &str) -> Map<String, Value> {
+    let typed = |text: &str| match text.trim_start_matches('+').parse() {
+        Ok(value @ (Value::Number(_) | Value::Bool(_))) => value,
+        _ => Value::from(text),
+    };
+    let settings = split_algorithm(algorithm)
+        .into_iter()
+        .flat_map(|(_, settings)| settings);
+    settings
+        .map(|(name, text)| (name.to_owned(), typed(text)))
+        .collect()
+}
+
+pub(super) fn json_value(value: schedlab::Value) -> Value {
+    match value {
+        schedlab::Value::Integer(whole) => whole.into(),
+        schedlab::Value::Real(real) => real.into(),
+        other => other.to_string().into(),
+    }
+}
+
+/// Stores a value under its name, and refuses a name that this release does not know.
+macro_rules! by_name {
+    ($module:ident, $kind:ident) => {
+        mod $module {
+            use schedlab::$kind;
+            use serde::{Deserialize, Deserializer, Serializer, de};
+
+            pub(super) fn serialize<S: Serializer>(
+                value: &$kind,
+                out: S,
+            ) -> Result<S::Ok, S::Error> {
+                out.serialize_str(value.name())
+            }
+
+            pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+                input: D,
+            ) -> Result<$kind, D::Error> {
+                let name = String::deserialize(input)?;
+                let unknown =
+                    || de::Error::custom(format!("`{name}` is not known to this release"));
+                $kind::from_name(&name).ok_or_else(unknown)
+            }
+        }
+    };
+}
+
+by_name!(objective_name, Objective);
+by_name!(cost_name, Cost);
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn an_unknown_objective_is_refused() {
+        let read = |name| serde_json::from_value::<InstanceRow>(json!({ "objective": name }));
+        assert_eq!(read("tardy-jobs").unwrap().objective().name(), "tardy-jobs");
+        assert!(read("total-earliness").is_err());
+    }
+
+    #[test]
+    fn an_algorithms_name_holds_its_solver_and_parameters() {
+        let algorithm = "mine[heat=2.5,moves=swap,warm=true]";
+        assert_eq!(solver_name(algorithm), "mine");
+        let expected = json!({ "heat": 2.5, "moves": "swap", "warm": true });
+        assert_eq!(Value::from(solver_parameters(algorithm)), expected);
+        assert_eq!(solver_name("as in [3]"), "as in [3]");
     }
 }

@@ -110,8 +110,8 @@ impl Case {
             family: cell.family().to_owned(),
             n: cell.n as u64,
             repetition: unit.repetition,
-            objective: cell.objective.name().to_owned(),
-            cost: cell.objective.cost().name().to_owned(),
+            objective: cell.objective,
+            cost: cell.objective.cost(),
             decimals: self.units().time_decimals,
             cost_decimals: self.units().cost_decimals(cell.objective),
             ..InstanceRow::default()

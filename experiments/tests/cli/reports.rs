@@ -177,3 +177,65 @@ fn the_folder_of_all_paper_studies_is_reported_and_exported_as_one() {
             .contains("tables/metric/summary.tex")
     );
 }
+
+#[test]
+fn a_printed_summary_has_algorithms_across_and_a_long_table_has_pages() {
+    let sandbox = Sandbox::new();
+    let study = |sizes: &str| {
+        format!(
+            "algorithms = [\"edd\", \"schrage\", \"exact\"]\nobjective = \"lmax\"\nrepetitions = 3\n\
+             instances = [{{ family = \"uniform\", n = {sizes} }}]"
+        )
+    };
+    let many: Vec<u32> = (5..30).collect();
+    sandbox.write("s.toml", study(&format!("{many:?}")));
+    sandbox.answer("run s.toml --out out");
+    sandbox.answer("export out");
+    let summary = sandbox.read("out/export/summary.tex");
+    assert!(summary.contains("& edd & schrage & exact \\\\") && !summary.contains("front}"));
+    assert!(sandbox.read("out/export/gaps.tex").contains("Page 1 of"));
+    assert!(
+        sandbox
+            .read("out/export/all.ltx")
+            .contains("gaps-page-2.tex")
+    );
+    sandbox
+        .write("out/export/my-page-2.tex", "mine")
+        .write("s.toml", study("5"));
+    sandbox.answer("run s.toml --out out");
+    sandbox.answer("export out");
+    assert!(!sandbox.path("out/export/gaps-page-2.tex").exists());
+    assert_eq!(sandbox.read("out/export/my-page-2.tex"), "mine");
+}
+
+#[test]
+fn a_gantt_chart_of_a_sum_marks_the_tardy_jobs() {
+    let sandbox = Sandbox::new();
+    sandbox.write("jobs.csv", "id,p,d,w\na,2,2,5\nb,3,4,1\nc,1,9,1\n");
+    let chart = |objective: &str| {
+        sandbox.answer(&format!(
+            "solve jobs.csv --objective {objective} --gantt chart.svg"
+        ));
+        sandbox.read("chart.svg")
+    };
+    for (objective, total) in [
+        ("total-tardiness", "ΣT 1"),
+        ("total-weighted-tardiness", "ΣwT 1"),
+        ("tardy-jobs", "ΣU 1"),
+        ("weighted-tardy-jobs", "ΣwU 1"),
+    ] {
+        let chart = chart(objective);
+        assert!(chart.contains(&format!("{total}, 1 tardy job<")), "{chart}");
+        assert_eq!(chart.matches("#d55e00").count(), 1);
+    }
+    for (objective, total) in [
+        ("total-completion", "ΣC 10<"),
+        ("total-weighted-completion", "ΣwC 19<"),
+    ] {
+        let chart = chart(objective);
+        assert!(
+            chart.contains(total) && !chart.contains("due") && !chart.contains("critical"),
+            "{chart}"
+        );
+    }
+}

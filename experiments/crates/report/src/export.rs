@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::sections::{self, Block, Section};
+use super::figure::SIGNATURE;
+use super::folder::{FIGURES, clear_figures};
+use super::section::{Block, Section};
+use super::sections;
 use super::table::Table;
-use super::typeset::latex;
-use super::{FIGURES, clear_figures};
+use super::table::latex::Tabular;
+use super::typeset::{COLUMN_WIDTH, PRINTED_FONT, latex, printed_width, wrapped};
 use schedlab_analysis::results::Results;
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape;
@@ -17,17 +20,15 @@ use schedlab_base::files::remove;
 /// A whole document. Its extension keeps it apart from the `.tex` files, which are all made for `\input`.
 const PROOF_SHEET: &str = "all.ltx";
 
+/// Stands between a long table's name and the number of a further page.
+const PAGE: &str = "-page-";
+
 const PREAMBLE: &str = r"% Every exported table and figure on trial. Run pdflatex on this file, in its own folder.
-\documentclass{article}
-\usepackage[a3paper, landscape, margin=15mm]{geometry}
-\usepackage{booktabs, longtable, pgfplots}
+\documentclass[twocolumn]{article}
+\usepackage{booktabs, pgfplots}
 \pgfplotsset{compat=1.16}
-\setlength{\parindent}{0pt}
-\raggedright
-% Here a table may run over several pages.
-\newcommand{\showtable}[2]{\par\bigskip #2\par\nopagebreak{\scriptsize\setlength{\tabcolsep}{4pt}\setlength{\LTleft}{0pt}%
-  \let\tabular\longtable\let\endtabular\endlongtable\input{#1}}}
-\newcommand{\showfigure}[3]{\parbox[t]{#1}{\raggedright\footnotesize #3\par\smallskip\input{#2}\bigskip}\hspace{5mm}}
+\raggedbottom
+\newcommand{\showfile}[2]{\noindent\parbox{\columnwidth}{\raggedright #2\par\smallskip\input{#1}}\par\bigskip}
 \begin{document}
 ";
 
@@ -43,6 +44,7 @@ pub fn export(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
             remove(&out.join(name).with_extension(extension))?;
         }
     }
+    clear_further_pages(out)?;
     clear_figures(&out.join(FIGURES))?;
     let mut written = Vec::new();
     let mut write = |name: String, content: &[u8]| {
@@ -58,27 +60,57 @@ pub fn export(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
         write(format!("{stem}.tex"), figure.to_pgfplots().as_bytes())?;
         write(format!("{stem}.csv"), &csv(&figure.to_table())?)?;
         write(format!("{stem}.svg"), figure.to_svg().as_bytes())?;
-        let width = if figure.is_wide { "18.5cm" } else { "12cm" };
-        sheet += &format!(
-            "\\showfigure{{{width}}}{{{stem}.tex}}{{{}}}\n",
-            latex(&figure.title)
-        );
+        sheet += &shown_file(&format!("{stem}.tex"), &figure.title);
     }
     for block in sections.iter().flat_map(|section| &section.blocks) {
         let Block::Table(table) = block else { continue };
         let name = table.name;
         let caption = format!("{}: {}", results.manifest.study_name, table.caption);
-        let shown = table.without_empty_columns();
+        let tabular = table.to_tabular();
         write(format!("{name}.csv"), &csv(table)?)?;
-        write(format!("{name}.md"), markdown(&shown, &caption).as_bytes())?;
-        write(format!("{name}.tex"), tabular(&shown, &caption).as_bytes())?;
-        sheet += &format!("\\showtable{{{name}.tex}}{{{}}}\n", latex(&caption));
+        write(
+            format!("{name}.md"),
+            markdown(&tabular, &caption).as_bytes(),
+        )?;
+        for (page, number) in tabular.pages().iter().zip(1..) {
+            let file = match number {
+                1 => format!("{name}.tex"),
+                _ => format!("{name}{PAGE}{number}.tex"),
+            };
+            sheet += &shown_file(&file, &results.manifest.study_name);
+            let code = format!("% {}\n{page}% {SIGNATURE}\n", latex(&caption));
+            write(file, code.as_bytes())?;
+        }
     }
     write(
         PROOF_SHEET.to_owned(),
         (sheet + "\\end{document}\n").as_bytes(),
     )?;
     Ok(written)
+}
+
+/// A table may have become shorter since the last export. The user's own files stay.
+fn clear_further_pages(out: &Path) -> Result<()> {
+    let entries = fs::read_dir(out).map_err(Error::on_file("read", out))?;
+    for entry in entries.flatten() {
+        let is_ours = |text: String| text.trim_end().ends_with(SIGNATURE);
+        if entry.file_name().to_string_lossy().contains(PAGE)
+            && fs::read_to_string(entry.path()).is_ok_and(is_ours)
+        {
+            remove(&entry.path())?;
+        }
+    }
+    Ok(())
+}
+
+/// An entry of the proof sheet.
+fn shown_file(file: &str, title: &str) -> String {
+    let lines = wrapped(&format!("{file}\n{title}"), COLUMN_WIDTH, printed_width);
+    let lines: Vec<String> = lines.iter().map(|line| latex(line)).collect();
+    format!(
+        "\\showfile{{{file}}}{{{PRINTED_FONT} {}}}\n",
+        lines.join("\\par\n")
+    )
 }
 
 fn csv(table: &Table) -> csv::Result<Vec<u8>> {
@@ -99,47 +131,19 @@ fn csv(table: &Table) -> csv::Result<Vec<u8>> {
         .map_err(|cause| cause.into_error().into())
 }
 
-/// The titles and the rows, each cell escaped.
-fn lines(table: &Table, escape: fn(&str) -> String, separator: &str) -> Vec<String> {
-    let joined = |cells: Vec<String>| {
-        let cells: Vec<String> = cells.iter().map(|cell| escape(cell)).collect();
-        cells.join(separator)
+fn markdown(tabular: &Tabular, caption: &str) -> String {
+    let line = |texts: Vec<&String>| {
+        let escaped = |text: &String| escape::markdown(&text.replace('\n', " "));
+        let cells: Vec<String> = texts.into_iter().map(escaped).collect();
+        format!("| {} |\n", cells.join(" | "))
     };
-    table.lines().map(joined).collect()
-}
-
-fn alignments(table: &Table, left: &str, right: &str) -> String {
-    let columns = table.columns.iter();
-    columns
-        .map(|column| if column.is_numeric() { right } else { left })
-        .collect()
-}
-
-fn markdown(table: &Table, caption: &str) -> String {
-    let lines = lines(table, escape::markdown, " | ");
-    let rows: String = lines[1..]
-        .iter()
-        .map(|row| format!("| {row} |\n"))
-        .collect();
-    format!(
-        "Study {}\n\n| {} |\n|{}\n{rows}",
-        escape::markdown(caption),
-        lines[0],
-        alignments(table, "---|", "--:|")
-    )
-}
-
-/// A bare `tabular`, to be put into a float of the user's own; it needs booktabs.
-fn tabular(table: &Table, caption: &str) -> String {
-    let lines = lines(table, latex, " & ");
-    let rows: String = lines[1..]
-        .iter()
-        .map(|row| format!("{row} \\\\\n"))
-        .collect();
-    format!(
-        "% {}\n\\begin{{tabular}}{{{}}}\n\\toprule\n{} \\\\\n\\midrule\n{rows}\\bottomrule\n\\end{{tabular}}\n",
-        latex(caption),
-        alignments(table, "l", "r"),
-        lines[0]
-    )
+    let columns = || tabular.labels.iter().chain(&tabular.values);
+    let mut text = format!("Study {}\n\n", escape::markdown(caption));
+    text += &line(columns().map(|column| &column.title).collect());
+    text.extend(columns().map(|column| if column.is_numeric { "|--:" } else { "|---" }));
+    text += "|\n";
+    for row in 0..tabular.row_count() {
+        text += &line(columns().map(|column| &column.cells[row].text).collect());
+    }
+    text
 }

@@ -30,21 +30,35 @@ pub(crate) enum Marker {
     Triangle,
     Diamond,
     Pentagon,
+    Wedge,
+    Plus,
+    /// For a run that was cut off.
     Cross,
 }
 
-const MARKERS: [Marker; 5] = [
+const MARKERS: [Marker; 7] = [
     Marker::Circle,
     Marker::Square,
     Marker::Triangle,
     Marker::Diamond,
     Marker::Pentagon,
+    Marker::Wedge,
+    Marker::Plus,
 ];
 
 /// The lengths of dashes and gaps in turn. None is a solid line.
 pub(crate) type Dashes = &'static [f64];
 
-const DASHES: [Dashes; 4] = [&[], &[6.0, 3.0], &[1.5, 2.5], &[7.0, 2.5, 1.5, 2.5]];
+const DASHES: [Dashes; 8] = [
+    &[],
+    &[7.0, 3.0],
+    &[1.5, 2.0],
+    &[7.0, 2.5, 1.5, 2.5],
+    &[3.5, 3.5],
+    &[14.0, 3.0],
+    &[7.0, 2.0, 1.5, 2.0, 1.5, 2.0],
+    &[1.5, 5.0],
+];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
@@ -76,22 +90,33 @@ impl Style {
         }
     }
 
-    /// A user's own solver takes a colour that no built-in algorithm of the study has.
+    /// The same, unless its line is `taken` and another is free.
+    pub(crate) fn with_free_dashes(self, taken: &[Dashes]) -> Self {
+        let mut candidates = [self.dashes].into_iter().chain(DASHES);
+        let free = candidates.find(|dashes| !taken.contains(dashes));
+        Self {
+            dashes: free.unwrap_or(self.dashes),
+            ..self
+        }
+    }
+
+    /// A user's own solver takes a colour that no built-in algorithm of the study has. The marker and the line
+    /// follow the order of the study, so that they tell its algorithms apart in black and white too.
     pub(crate) fn of_algorithm(algorithms: &[String], algorithm: usize) -> Self {
         let listed = |name: &String| COLOURS.iter().position(|(known, _)| known == name);
         let place = listed(&algorithms[algorithm]).unwrap_or_else(|| {
+            let taken: Vec<usize> = algorithms.iter().filter_map(listed).collect();
             let earlier = algorithms[..algorithm]
                 .iter()
                 .filter(|name| listed(name).is_none());
-            let is_free =
-                |&place: &usize| algorithms.iter().all(|name| listed(name) != Some(place));
-            (0..).filter(is_free).nth(earlier.count()).unwrap_or(0)
+            let mut free = (0..).filter(|place| !taken.contains(place));
+            free.nth(earlier.count()).unwrap_or(0)
         });
-        Self {
+        let coloured = Self {
             colour: COLOURS[place % COLOURS.len()].1,
-            marker: MARKERS[place % MARKERS.len()],
-            dashes: DASHES[place / COLOURS.len() % DASHES.len()],
-        }
+            ..Self::BLACK
+        };
+        coloured.variant(algorithm)
     }
 }
 

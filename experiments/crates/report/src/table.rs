@@ -1,10 +1,18 @@
 //! A summary table, in a form that every output format can be made from.
 
+pub(crate) mod latex;
+
+use std::collections::HashSet;
+
 use serde_json::{Map, Value};
 
-use super::typeset::{formula, interval, number, percent, probability, whole};
+use self::latex::{MISSING, PrintedCell, PrintedColumn, Tabular};
+use super::typeset::{decimals_of_base, formula, interval, number, percent, probability, whole};
 use schedlab_analysis::statistics::Estimate;
 use schedlab_base::units::duration;
+
+/// At most this many columns are repeated in each part of a table that is split.
+const MOST_LABELS: usize = 5;
 
 #[derive(Clone)]
 pub(crate) struct Table {
@@ -12,6 +20,16 @@ pub(crate) struct Table {
     pub name: &'static str,
     pub caption: String,
     pub columns: Vec<Column>,
+    /// The columns that people see, in their order. Programs get all, by their own titles.
+    view: Vec<ShownColumn>,
+    /// In print, this column's values may become the columns.
+    across: Option<&'static str>,
+}
+
+#[derive(Clone, Copy)]
+struct ShownColumn {
+    place: usize,
+    title: &'static str,
 }
 
 /// It holds cells of one kind.
@@ -39,6 +57,8 @@ pub(crate) enum Cell {
     Probability(Option<f64>),
     Share(Option<Estimate>),
     Estimate(Option<Estimate>),
+    /// Of an exponential curve, and so perhaps near 1.
+    Base(Option<Estimate>),
 }
 
 impl Cell {
@@ -64,6 +84,9 @@ impl Cell {
             Self::Probability(chance) => chance.map(probability),
             Self::Share(share) => share.map(|share| percent(share.value)),
             Self::Estimate(estimate) => estimate.map(|estimate| format!("{:.2}", estimate.value)),
+            Self::Base(base) => {
+                base.map(|base| format!("{:.*}", decimals_of_base(base.value), base.value))
+            }
         }
     }
 
@@ -71,6 +94,7 @@ impl Cell {
         match self {
             Self::Share(share) => share.map(|share| interval(share.map(|end| 100.0 * end), 1)),
             Self::Estimate(estimate) => estimate.map(|estimate| interval(estimate, 2)),
+            Self::Base(base) => base.map(|base| interval(base, decimals_of_base(base.value))),
             _ => None,
         }
     }
@@ -81,6 +105,18 @@ impl Cell {
             (Some(value), Some(interval)) => format!("{value} ({interval})"),
             (Some(value), None) => value,
             (None, _) => "-".to_owned(),
+        }
+    }
+
+    /// An interval stands below its value, which keeps a table narrow.
+    fn printed(&self) -> PrintedCell {
+        let mut text = self.value().unwrap_or_else(|| MISSING.to_owned());
+        if let Some(interval) = self.interval() {
+            text += &format!("\n[{}]", interval.replace(" to ", ", "));
+        }
+        PrintedCell {
+            text,
+            is_bold: false,
         }
     }
 
@@ -95,7 +131,7 @@ impl Cell {
                 vec![("", (*value).into())]
             }
             Self::Seconds(seconds) => vec![("_s", (*seconds).into())],
-            Self::Share(estimate) | Self::Estimate(estimate) => vec![
+            Self::Share(estimate) | Self::Estimate(estimate) | Self::Base(estimate) => vec![
                 ("", estimate.map(|estimate| estimate.value).into()),
                 ("_low", estimate.map(|estimate| estimate.low).into()),
                 ("_high", estimate.map(|estimate| estimate.high).into()),
@@ -133,10 +169,45 @@ impl Table {
                 columns[place].cells.push(cell);
             }
         }
+        let shown = |(place, column): (usize, &Column)| ShownColumn {
+            place,
+            title: column.title,
+        };
         Self {
             name,
             caption: caption.into(),
+            view: columns.iter().enumerate().map(shown).collect(),
             columns,
+            across: None,
+        }
+    }
+
+    /// People see the column under this title.
+    pub(crate) fn retitled(mut self, column: &str, title: &'static str) -> Self {
+        for shown in self.view.iter_mut().filter(|shown| shown.title == column) {
+            shown.title = title;
+        }
+        self
+    }
+
+    /// People do not see these columns.
+    pub(crate) fn hiding(mut self, columns: &[&str]) -> Self {
+        self.view.retain(|shown| !columns.contains(&shown.title));
+        self
+    }
+
+    /// People see only these columns, in this order.
+    pub(crate) fn showing(mut self, columns: &[&str]) -> Self {
+        let find = |title: &&str| self.view.iter().find(|shown| shown.title == *title);
+        self.view = columns.iter().filter_map(find).copied().collect();
+        self
+    }
+
+    /// In print, the values of this column become the columns, where that fits.
+    pub(crate) fn across(self, column: &'static str) -> Self {
+        Self {
+            across: Some(column),
+            ..self
         }
     }
 
@@ -144,13 +215,56 @@ impl Table {
         self.columns.first().map_or(0, |column| column.cells.len())
     }
 
-    /// For people: programs rely on every column being there.
+    /// The view, without its empty columns.
+    pub(crate) fn for_people(&self) -> Self {
+        let cells = |shown: &ShownColumn| &self.columns[shown.place].cells;
+        let mut view = self.view.clone();
+        view.retain(|shown| cells(shown).iter().any(|cell| cell.value().is_some()));
+        let row = |row: usize| {
+            let cell = |shown: &ShownColumn| (shown.title, cells(shown)[row].clone());
+            view.iter().map(cell).collect()
+        };
+        Self {
+            across: self.across,
+            ..Self::new(self.name, &self.caption, (0..self.row_count()).map(row))
+        }
+    }
+
     pub(crate) fn without_empty_columns(&self) -> Self {
-        let mut table = self.clone();
-        table
-            .columns
-            .retain(|column| column.cells.iter().any(|cell| cell.value().is_some()));
-        table
+        self.for_people()
+    }
+
+    /// The view, for print.
+    pub(crate) fn to_tabular(&self) -> Tabular {
+        let table = self.for_people();
+        let printed = |column: &Column| PrintedColumn {
+            group: String::new(),
+            title: column.title.to_owned(),
+            is_numeric: column.is_numeric(),
+            cells: column.cells.iter().map(Cell::printed).collect(),
+        };
+        let mut labels: Vec<PrintedColumn> = table.columns.iter().map(printed).collect();
+        let values = labels.split_off(table.label_count());
+        let upright = Tabular { labels, values };
+        let turned = self.across.and_then(|title| upright.turned(title));
+        turned
+            .filter(|turned| turned.part_count() <= upright.part_count())
+            .unwrap_or(upright)
+    }
+
+    /// The fewest leading columns that tell the rows apart.
+    fn label_count(&self) -> usize {
+        let lines: Vec<Vec<String>> = self.lines().skip(1).collect();
+        let tells_apart = |&count: &usize| {
+            let labels: HashSet<&[String]> = lines.iter().map(|line| &line[..count]).collect();
+            labels.len() == lines.len()
+        };
+        let mut titles = self.columns.iter().map(|column| column.title);
+        let across = titles.position(|title| Some(title) == self.across);
+        let most = self.columns.len().min(MOST_LABELS);
+        (across.unwrap_or(0) + 1..most)
+            .find(tells_apart)
+            .unwrap_or(most)
     }
 
     /// The titles, and then each row as people read it.
@@ -182,7 +296,7 @@ impl Table {
     }
 
     pub(crate) fn to_terminal(&self) -> String {
-        let table = self.without_empty_columns();
+        let table = self.for_people();
         schedlab_formats::output::text::table(table.lines(), |place| {
             table.columns[place].is_numeric()
         })

@@ -3,6 +3,7 @@
 use schedlab_analysis::statistics::Estimate;
 use schedlab_base::escape;
 use schedlab_base::units::rounded;
+pub(crate) use schedlab_base::units::{counted, whole, with_commas};
 
 const RAISED: [(char, char); 11] = [
     ('0', '⁰'),
@@ -17,27 +18,6 @@ const RAISED: [(char, char); 11] = [
     ('9', '⁹'),
     ('-', '⁻'),
 ];
-
-/// Puts commas into the whole part of a number that is written in digits.
-pub(crate) fn with_commas(digits: &str) -> String {
-    let end = digits.find('.').unwrap_or(digits.len());
-    let start = usize::from(digits.starts_with('-'));
-    let mut text = digits.to_owned();
-    for place in (start + 1..end).rev().skip(2).step_by(3) {
-        text.insert(place, ',');
-    }
-    text
-}
-
-pub(crate) fn whole(count: impl TryInto<u64>) -> String {
-    with_commas(&count.try_into().unwrap_or(u64::MAX).to_string())
-}
-
-/// "1 run", "10,000 runs".
-pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = whole(count);
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
-}
 
 /// With at least three significant digits.
 pub(crate) fn number(value: f64) -> String {
@@ -93,6 +73,11 @@ pub(crate) fn interval(estimate: Estimate, decimals: usize) -> String {
     )
 }
 
+/// Enough decimals to show how far a base such as 1.003 is from 1.
+pub(crate) fn decimals_of_base(base: f64) -> usize {
+    (1.0 - (base - 1.0).abs().log10().floor()).clamp(2.0, 9.0) as usize
+}
+
 /// Raises what follows each `^`.
 pub(crate) fn formula(plain: &str) -> String {
     let mut text = String::new();
@@ -119,16 +104,31 @@ pub(crate) fn listed(items: &[impl AsRef<str>]) -> String {
     }
 }
 
-/// Breaks at spaces, into lines of at most this many characters where it can.
-pub(crate) fn wrapped(text: &str, characters: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < characters => {
-                *line += &format!(" {word}")
-            }
-            _ => lines.push(word.to_owned()),
+/// Breaks a text into lines whose `width` is at most `most`. It breaks between words if it can, else after
+/// punctuation, and else anywhere.
+pub(crate) fn wrapped(text: &str, most: f64, width: impl Fn(&str) -> f64) -> Vec<String> {
+    fn parts(text: &str, is_whole: bool, is_end: fn(char) -> bool) -> Vec<&str> {
+        match is_whole {
+            true => vec![text],
+            false => text.split_inclusive(is_end).collect(),
         }
+    }
+    let fits = |text: &str| width(text.trim_end()) <= most;
+    let mut lines = Vec::new();
+    for paragraph in text.lines() {
+        let pieces = paragraph
+            .split_inclusive(' ')
+            .flat_map(|word| parts(word, fits(word), |end| ",[(-_/:".contains(end)))
+            .flat_map(|part| parts(part, fits(part), |_| true));
+        let mut line = String::new();
+        for piece in pieces {
+            if !line.is_empty() && !fits(&format!("{line}{piece}")) {
+                lines.push(line.trim_end().to_owned());
+                line.clear();
+            }
+            line += piece;
+        }
+        lines.push(line.trim_end().to_owned());
     }
     lines
 }
@@ -157,32 +157,68 @@ pub(crate) fn with_superscripts(text: &str, open: &str, close: &str) -> String {
     marked
 }
 
+/// Of a column in LaTeX's two-column article, in points.
+pub(crate) const COLUMN_WIDTH: f64 = 229.0;
+/// The size for which [`printed_width`] holds, whatever the size of the paper's text.
+pub(crate) const PRINTED_FONT: &str = r"\fontsize{8}{9.5}\selectfont";
+
+/// In points, a little more than the width of [`latex`] of the text in Computer Modern. Times is narrower.
+pub(crate) fn printed_width(text: &str) -> f64 {
+    let width = |character: char| match character {
+        'i' | 'l' | ',' | ';' | '\'' | '[' | ']' | '|' => 2.5,
+        ' ' | 'f' | 'j' | '-' => 3.0,
+        'r' | 's' | 't' | 'I' | '(' | ')' | '.' | ':' | '!' => 3.5,
+        '0'..='9' | 'a' | 'c' | 'e' | 'g' | 'o' | 'z' | '/' => 4.3,
+        'm' | 'w' | '#' | '%' => 7.1,
+        'M' | 'W' | 'Æ' | 'æ' => 8.8,
+        'a'..='z' => 4.8,
+        _ if RAISED.iter().any(|&(_, high)| high == character) => 5.6,
+        ' '..='~' => 6.7,
+        _ if set(character).contains("[U+") => 42.0,
+        _ => 6.7,
+    };
+    text.chars().map(width).sum()
+}
+
 /// For pdfLaTeX without further packages. A letter that it cannot set becomes its code point.
 pub(crate) fn latex(text: &str) -> String {
     let escaped = escape::latex(text)
         .replace("--", "-{}-")
         .replace("--", "-{}-");
-    let set = |character: char| match character {
-        'µ' => "$\\mu$".to_owned(),
-        'ρ' => "$\\rho$".to_owned(),
-        'Σ' => "$\\Sigma$".to_owned(),
-        '×' => "$\\times$".to_owned(),
-        '−' => "$-$".to_owned(),
-        '–' => "--".to_owned(),
-        '"' => "\\texttt{\\char34}".to_owned(),
-        'Ð' | 'Þ' | 'ð' | 'þ' => format!("{{[U+{:04X}]}}", u32::from(character)),
-        ' '..='~' | 'À'..='ÿ' => character.to_string(),
-        _ => format!("{{[U+{:04X}]}}", u32::from(character)),
-    };
     with_superscripts(&escaped, "$^{", "}$")
         .chars()
         .map(set)
         .collect()
 }
 
+fn set(character: char) -> String {
+    match character {
+        'µ' => "$\\mu$".to_owned(),
+        'ρ' => "$\\rho$".to_owned(),
+        'Σ' => "$\\Sigma$".to_owned(),
+        '×' => "$\\times$".to_owned(),
+        '±' => "$\\pm$".to_owned(),
+        '†' => "$\\dagger$".to_owned(),
+        '−' => "$-$".to_owned(),
+        '–' => "--".to_owned(),
+        '"' => "\\texttt{\\char34}".to_owned(),
+        'Ð' | 'Þ' | 'ð' | 'þ' => format!("{{[U+{:04X}]}}", u32::from(character)),
+        ' '..='~' | 'À'..='ÿ' => character.to_string(),
+        _ => format!("{{[U+{:04X}]}}", u32::from(character)),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn lines_break_at_the_best_place_that_fits() {
+        let lines = |text| wrapped(text, 8.0, |line| line.len() as f64).join("|");
+        assert_eq!(lines("a hall-sh b\nc"), "a|hall-sh|b|c");
+        assert_eq!(lines("mine[a=1,b=22]"), "mine[|a=1,|b=22]");
+        assert_eq!(lines("abcdefghijk l"), "abcdefgh|ijk l");
+    }
 
     #[test]
     fn numbers_are_set_as_in_a_paper() {

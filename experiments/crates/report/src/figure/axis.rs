@@ -1,13 +1,16 @@
 //! An axis: its scale, its range and its ticks.
 
-use crate::typeset::{scientific, with_commas, wrapped};
+use crate::typeset::{scientific, with_commas};
 use schedlab_analysis::statistics::{maximum, minimum, sorted};
+use schedlab_base::units::Amount;
 
 /// Up to this many measured values each get a tick.
 const MOST_MEASURED_TICKS: usize = 12;
+/// The room beyond the outermost values, as a share of their span.
+const MARGIN: f64 = 0.045;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Scale {
+pub(crate) enum Scale {
     Linear,
     Logarithmic,
     /// Linear up to about this value, and logarithmic beyond, so that zero has a place.
@@ -25,7 +28,7 @@ pub(crate) struct Axis {
 }
 
 /// An axis that is fitted to its values.
-pub(super) struct Ruler {
+pub(crate) struct Ruler {
     pub label: String,
     pub scale: Scale,
     pub names: Vec<String>,
@@ -34,7 +37,7 @@ pub(super) struct Ruler {
     pub ticks: Vec<Tick>,
 }
 
-pub(super) struct Tick {
+pub(crate) struct Tick {
     pub value: f64,
     pub label: String,
 }
@@ -149,7 +152,7 @@ impl Axis {
         let mut ticks = Vec::new();
         if self.names.is_empty() {
             let margin = if ends.1 > ends.0 {
-                0.045 * (ends.1 - ends.0)
+                MARGIN * (ends.1 - ends.0)
             } else {
                 1_f64.max(ends.0.abs() * 1e-9)
             };
@@ -184,11 +187,6 @@ impl Axis {
 }
 
 impl Tick {
-    /// The label as it stands beside an upright axis.
-    pub(super) fn lines(&self) -> Vec<String> {
-        wrapped(&self.label, 24)
-    }
-
     fn plain(value: f64) -> Self {
         // Twelve digits hide the error of a multiple such as 3 × 0.1.
         let value = schedlab_analysis::significance::without_noise(value) + 0.0;
@@ -250,17 +248,50 @@ fn round_ticks(scale: Scale, ends: (f64, f64), is_whole: bool) -> Vec<Tick> {
 fn even_ticks(least: f64, most: f64, is_whole: bool) -> Vec<Tick> {
     let rough = ((most - least) / 6.5).max(if is_whole { 1.0 } else { 0.0 });
     let power = 10_f64.powf(rough.log10().floor());
-    let mut steps = [1.0, 2.0, 5.0].map(|factor| factor * power).into_iter();
-    let step = steps.find(|&step| step >= rough).unwrap_or(10.0 * power);
-    let first = (least / step).ceil();
-    let values = (0..8).map(|place| (first + f64::from(place)) * step);
-    values
-        .filter(|&value| value <= most)
-        .map(Tick::plain)
+    let least = (least / power).ceil() as i64;
+    let most = (most / power).floor() as i64;
+    round_multiples(least, most, rough / power)
+        .take(8)
+        .map(|multiple| Tick::plain(multiple as f64 * power))
         .collect()
 }
 
+/// The multiples between two integers of the least round step that is at least `rough`.
+fn round_multiples(least: i64, most: i64, rough: f64) -> impl Iterator<Item = i64> {
+    let mut steps = (0..19).flat_map(|power| [1, 2, 5].map(|factor| factor * 10_i64.pow(power)));
+    let step = steps.find(|&step| step as f64 >= rough).unwrap_or(i64::MAX);
+    let first = least.div_euclid(step) + i64::from(least.rem_euclid(step) > 0);
+    (first..=most.div_euclid(step)).map(move |multiple| multiple * step)
+}
+
 impl Ruler {
+    /// For exact amounts, which may be too large for a float to tell apart. So its values are counted from
+    /// `least`, in the amounts' own steps. It has at most `most_steps` steps between its ticks.
+    pub(crate) fn exact(label: &str, least: Amount, most: i64, most_steps: f64) -> Self {
+        let span = most.abs_diff(least.scaled).max(1) as f64;
+        let tick = |scaled: i64| Tick {
+            value: scaled.abs_diff(least.scaled) as f64,
+            label: Amount { scaled, ..least }.to_string(),
+        };
+        let multiples = round_multiples(least.scaled, most, span / most_steps);
+        Self {
+            label: label.to_owned(),
+            scale: Scale::Linear,
+            names: Vec::new(),
+            ends: (0.0, span),
+            ticks: multiples.map(tick).collect(),
+        }
+    }
+
+    pub(crate) fn with_margins(self) -> Self {
+        let (least, most) = self.ends;
+        let margin = MARGIN * (most - least);
+        Self {
+            ends: (least - margin, most + margin),
+            ..self
+        }
+    }
+
     /// How far along the axis a value lies, from 0 to 1.
     pub(super) fn share(&self, value: f64) -> f64 {
         ((self.scale.stretch(value) - self.ends.0) / (self.ends.1 - self.ends.0)).clamp(0.0, 1.0)
@@ -303,5 +334,14 @@ mod tests {
         assert_eq!(labels(Axis::logarithmic(""), &[9e2, 2e5]), "10³ 10⁴ 10⁵");
         assert_eq!(labels(Axis::linear(""), &[-0.1, 0.3]), "−0.1 0 0.1 0.2 0.3");
         assert_eq!(labels(Axis::linear(""), &[7.0, 8.0]), "7 8");
+        let least = Amount {
+            scaled: 10_i64.pow(17) - 3,
+            decimals: 1,
+        };
+        let exact = Ruler::exact("", least, least.scaled + 9, 2.0);
+        assert_eq!(
+            exact.spaced_labels(100.0),
+            ["10000000000000000", "10000000000000000.5"]
+        );
     }
 }

@@ -1,22 +1,26 @@
 //! What a figure shows, as a table for other plotting tools.
 
-use super::Figure;
 use super::axis::Ruler;
+use super::{Figure, Point};
 use crate::table::{Cell, Table};
 
 impl Figure {
     pub(crate) fn to_table(&self) -> Table {
-        let points = self.series.iter().flat_map(|series| {
-            series.points.iter().map(|point| {
-                vec![
-                    ("series", Cell::text(&series.label)),
-                    ("x", self.x.cell(point.x)),
-                    ("y", self.y.cell(point.y)),
-                    ("low", Cell::Number(point.interval.map(|(low, _)| low))),
-                    ("high", Cell::Number(point.interval.map(|(_, high)| high))),
-                ]
-            })
-        });
+        let row = |label: &str, point: Point| {
+            vec![
+                ("series", Cell::text(label)),
+                ("x", self.x.cell(point.x)),
+                ("y", self.y.cell(point.y)),
+                ("low", Cell::Number(point.interval.map(|(low, _)| low))),
+                ("high", Cell::Number(point.interval.map(|(_, high)| high))),
+            ]
+        };
+        let mut points = Vec::new();
+        for series in &self.series {
+            let fitted = format!("{}, fitted", series.label);
+            points.extend(series.points.iter().map(|&point| row(&series.label, point)));
+            points.extend(series.trend.iter().map(|&point| row(&fitted, point.into())));
+        }
         let tiles = self.tiles.iter().map(|tile| {
             let row = self.y.cell(tile.row as f64);
             if self.x.names.is_empty() {
@@ -35,7 +39,7 @@ impl Figure {
                 ]
             }
         });
-        Table::new("", &self.title, points.chain(tiles))
+        Table::new("", &self.title, points.into_iter().chain(tiles))
     }
 }
 

@@ -1,17 +1,17 @@
 //! One description of a figure, from which its SVG, its pgfplots code and its CSV are all made.
 
 mod axis;
+pub(crate) mod canvas;
 mod data;
 mod pgfplots;
 mod svg;
 
 use std::collections::HashSet;
 
-pub(crate) use self::axis::Axis;
-use self::axis::Ruler;
+pub(crate) use self::axis::{Axis, Ruler};
 use super::palette::Style;
 use schedlab_analysis::statistics::Estimate;
-use schedlab_base::escape::{excerpt, file_name};
+use schedlab_base::escape::file_name;
 
 /// Stands in a comment at the end of every figure, so that it can be told from a user's file.
 pub(crate) const SIGNATURE: &str = "drawn by schedlab";
@@ -25,7 +25,7 @@ pub(crate) struct Figure {
     pub title: String,
     /// How to read it, where the axes do not say.
     pub caption: String,
-    /// It takes a whole line of the page.
+    /// It takes a whole line of the report. In print, every figure fits one column.
     pub is_wide: bool,
     x: Ruler,
     y: Ruler,
@@ -63,6 +63,8 @@ pub(crate) struct Series {
     pub style: Style,
     pub mark: Mark,
     pub points: Vec<Point>,
+    /// A fitted curve. If there is one, the line follows it rather than the points.
+    pub trend: Vec<(f64, f64)>,
 }
 
 /// A grey rectangle in a named row: a cell of a heat map, or a job of a schedule.
@@ -105,11 +107,12 @@ impl Series {
         points: impl IntoIterator<Item = impl Into<Point>>,
     ) -> Self {
         Self {
-            label: excerpt(label),
+            label: label.to_owned(),
             is_in_legend: true,
             style,
             mark,
             points: points.into_iter().map(Into::into).collect(),
+            trend: Vec::new(),
         }
     }
 
@@ -146,6 +149,14 @@ impl Series {
             corners.push((point.x, y));
         }
         corners
+    }
+
+    /// The corners of the line that is drawn.
+    fn line(&self) -> Vec<(f64, f64)> {
+        match self.trend.is_empty() {
+            true => self.path(|point| Some(point.y)),
+            false => self.trend.clone(),
+        }
     }
 
     /// The outline of the intervals of a line of steps.
@@ -189,6 +200,17 @@ impl Tile {
     }
 }
 
+/// Lines without markers can be told apart in black and white only by their dashes.
+fn vary_dashes(series: &mut [Series]) {
+    let mut taken = Vec::new();
+    for series in series {
+        if series.mark == Mark::Steps && series.is_in_legend {
+            series.style = series.style.with_free_dashes(&taken);
+            taken.push(series.style.dashes);
+        }
+    }
+}
+
 impl Figure {
     /// `None` if it would say nothing: if its lines are all level, or its points all above each other.
     pub(crate) fn of_series(
@@ -228,8 +250,11 @@ impl Figure {
         let ends = points()
             .filter_map(|point| point.interval)
             .flat_map(<[f64; 2]>::from);
+        let trends = series.iter().flat_map(|series| &series.trend);
+        let heights = ends.chain(trends.map(|&(_, y)| y));
         let x = x.fitted(points().map(|point| point.x));
-        let y = y.fitted(points().map(|point| point.y).chain(ends));
+        let y = y.fitted(points().map(|point| point.y).chain(heights));
+        vary_dashes(&mut series);
         series.iter_mut().for_each(|series| series.thin(&x, &y));
         Some(Self {
             series,
@@ -265,6 +290,10 @@ impl Figure {
             caption: caption.into(),
             ..self
         }
+    }
+
+    fn legend(&self) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(|series| series.is_in_legend)
     }
 
     /// How many times the usual size the markers of a series are. Each series of markers alone is larger

@@ -3,31 +3,97 @@
 use super::axis::{Ruler, Scale};
 use super::{Figure, Mark, SIGNATURE, Series};
 use crate::palette::Marker;
-use crate::typeset::latex;
+use crate::typeset::{COLUMN_WIDTH, PRINTED_FONT, latex, printed_width, wrapped};
 
-/// Of the plot alone. With its labels, the narrow one fits a column of a two-column paper.
-const WIDTH_CM: f64 = 6.6;
-const WIDE_CM: f64 = 12.0;
-const CHARACTER_CM: f64 = 0.14;
+// Lengths are in points.
+const PLOT_HEIGHT: f64 = 125.0;
+/// Rows with names grow to this height, which leaves a page room for a caption.
+const TALLEST_PLOT: f64 = 440.0;
+const LINE: f64 = 9.5;
+const DIGIT: f64 = 4.3;
+/// Around a label, and for a tick.
+const PADDING: f64 = 8.0;
+const WIDEST_TICK_LABEL: f64 = 80.0;
+/// The sample of a line, with the gaps around it.
+const LEGEND_SAMPLE: f64 = 32.0;
+
+/// The sizes that make a figure, with its labels and its legend, as wide as a column.
+struct Layout {
+    left: f64,
+    width: f64,
+    height: f64,
+}
+
+/// Breaks the text into lines of at most this width.
+fn lines(text: &str, most: f64) -> Vec<String> {
+    wrapped(text, most, printed_width)
+}
+
+fn stacked(lines: &[String]) -> String {
+    let lines: Vec<String> = lines.iter().map(|line| latex(line)).collect();
+    lines.join("\\\\")
+}
+
+fn widest<'a>(lines: impl IntoIterator<Item = &'a String>) -> f64 {
+    let widths = lines.into_iter().map(|line| printed_width(line));
+    widths.fold(0.0, f64::max)
+}
+
+impl Layout {
+    fn of(figure: &Figure, y_ticks: &[Vec<String>]) -> Self {
+        let Figure { x, y, .. } = figure;
+        let most_lines = y_ticks.iter().map(Vec::len).fold(1, usize::max);
+        let row = LINE * most_lines as f64 + 7.0;
+        let height = match y.names.is_empty() {
+            true => PLOT_HEIGHT,
+            false => (row * (y.ends.1 - y.ends.0)).clamp(50.0, TALLEST_PLOT),
+        };
+        let title = LINE * lines(&y.label, height + 2.0 * LINE).len() as f64 + PADDING;
+        let left = title + widest(y_ticks.iter().flatten()) + PADDING + 4.0;
+        // The last tick's label may stand out on the right.
+        let overhang = x.ticks.last().map_or(0.0, |tick| {
+            let room = (1.0 - x.share(tick.value)) * (COLUMN_WIDTH - left) / 2.0;
+            (printed_width(&tick.label) + PADDING) / 2.0 - room
+        });
+        Self {
+            left,
+            width: COLUMN_WIDTH - left - overhang.clamp(2.0, WIDEST_TICK_LABEL / 2.0),
+            height,
+        }
+    }
+}
+
+fn legend_lines(series: &Series) -> Vec<String> {
+    lines(&series.label, COLUMN_WIDTH - LEGEND_SAMPLE - PADDING)
+}
 
 impl Figure {
     pub(crate) fn to_pgfplots(&self) -> String {
-        let width = if self.is_wide { WIDE_CM } else { WIDTH_CM };
-        let characters = width / CHARACTER_CM;
-        let height = match self.y.names.is_empty() {
-            true => 4.6,
-            false => (0.7 * (self.y.ends.1 - self.y.ends.0)).min(18.0),
-        };
-        let entries = self.series.iter().filter(|series| series.is_in_legend);
-        let longest = entries.map(|series| series.label.chars().count()).max();
-        let columns = (characters as usize / (longest.unwrap_or(0) + 6)).clamp(1, 3);
-        let x_labels = self.x.spaced_labels(characters).into_iter().map(latex);
-        let y_labels = self.y.ticks.iter().map(|tick| {
-            let lines: Vec<String> = tick.lines().iter().map(|line| latex(line)).collect();
-            lines.join("\\\\")
-        });
+        let y_ticks = self
+            .y
+            .ticks
+            .iter()
+            .map(|tick| lines(&tick.label, WIDEST_TICK_LABEL));
+        let y_ticks: Vec<Vec<String>> = y_ticks.collect();
+        let Layout {
+            left,
+            width,
+            height,
+        } = Layout::of(self, &y_ticks);
+        let characters = width / DIGIT;
+        let x_ticks = self.x.spaced_labels(characters).into_iter();
+        let x_ticks = x_ticks.map(|label| lines(label, WIDEST_TICK_LABEL - PADDING));
+        let x_ticks: Vec<Vec<String>> = x_ticks.collect();
+        let x_title = lines(&self.x.label, width - PADDING);
+        let y_title = lines(&self.y.label, height + 2.0 * LINE);
+        let entries: Vec<String> = self.legend().flat_map(legend_lines).collect();
+        let columns = ((COLUMN_WIDTH - PADDING) / (widest(&entries) + LEGEND_SAMPLE)) as usize;
+        let columns = columns.clamp(1, 4);
+        let tick_lines = x_ticks.iter().map(Vec::len).fold(1, usize::max);
+        let below = LINE * (tick_lines + x_title.len()) as f64 + 12.0;
+        let to_middle = COLUMN_WIDTH / 2.0 - left;
         let mut code = format!(
-            "% {}. {}\n\\begin{{tikzpicture}}\n",
+            "% {}. {}\n\\noindent\\begin{{tikzpicture}}\n",
             latex(&self.title),
             latex(&self.caption)
         );
@@ -36,19 +102,21 @@ impl Figure {
             code += &format!("\\definecolor{{series{place}}}{{HTML}}{{{colour}}}\n");
         }
         code += &format!(
-            "\\begin{{axis}}[\n  scale only axis, width={width}cm, height={height:.1}cm, font=\\footnotesize,\n  \
+            "\\begin{{axis}}[\n  scale only axis, width={width:.0}pt, height={height:.0}pt, font={PRINTED_FONT},\n  \
              axis x line*=bottom, axis y line*=left, tick align=outside, scaled ticks=false, clip=false,\n  \
-             xlabel near ticks, ylabel near ticks, yticklabel style={{align=right}},\n  \
-              grid={}, grid style={{black!10}},\n{}{}  \
+             xlabel near ticks, ylabel near ticks, label style={{align=center}},\n  \
+             xticklabel style={{align=center}}, yticklabel style={{align=right}},\n  \
+             grid={}, grid style={{black!10}},\n{}{}  \
              legend columns={columns}, legend cell align=left,\n  \
-             legend style={{draw=none, at={{(0.5,0)}}, anchor=north, yshift=-1.05cm, column sep=3pt}},\n]\n",
+             legend style={{draw=none, cells={{align=left}}, column sep=2pt, inner sep=1pt,\n    \
+             anchor=north, at={{(0,0)}}, xshift={to_middle:.0}pt, yshift=-{below:.0}pt}},\n]\n",
             if self.tiles.is_empty() {
                 "major"
             } else {
                 "none"
             },
-            self.x.options('x', x_labels),
-            self.y.options('y', y_labels),
+            self.x.options('x', &x_title, &x_ticks),
+            self.y.options('y', &y_title, &y_ticks),
         );
         code += &self.tile_code(characters);
         for (place, series) in self.series.iter().enumerate() {
@@ -109,7 +177,7 @@ impl Figure {
                     "black"
                 };
                 code += &format!(
-                    " node[midway, font=\\scriptsize, text={colour}] {{{}}}",
+                    " node[midway, font=\\fontsize{{7}}{{8}}\\selectfont, inner sep=0pt, text={colour}] {{{}}}",
                     latex(&tile.text)
                 );
             }
@@ -122,14 +190,19 @@ impl Figure {
         let shape = match series.style.marker {
             Marker::Circle => "*",
             Marker::Square => "square*",
-            Marker::Triangle => "triangle*",
+            Marker::Triangle | Marker::Wedge => "triangle*",
             Marker::Diamond => "diamond*",
             Marker::Pentagon => "pentagon*",
+            Marker::Plus => "+",
             Marker::Cross => "x",
+        };
+        let turn = match series.style.marker {
+            Marker::Wedge => ", rotate=180",
+            _ => "",
         };
         let size = 1.8 * self.marker_scale(series);
         let marker = format!(
-            "mark={shape}, mark size={size:.1}pt, mark options={{solid, thin, fill opacity=0.2}}"
+            "mark={shape}, mark size={size:.1}pt, mark options={{solid, thin, fill opacity=0.2{turn}}}"
         );
         let mut options = format!("color={colour}, ");
         options += &match series.mark {
@@ -155,9 +228,14 @@ impl Figure {
                 ends,
             );
         }
-        code += &self.plot(&options, series.path(|point| Some(point.y)));
+        if !series.trend.is_empty() {
+            let places = series.path(|point| Some(point.y));
+            code += &self.plot(&format!("{options}, only marks, forget plot"), places);
+            options += &format!(", mark=none, legend image post style={{mark={shape}}}");
+        }
+        code += &self.plot(&options, series.line());
         if series.is_in_legend {
-            code += &format!("\\addlegendentry{{{}}}\n", latex(&series.label));
+            code += &format!("\\addlegendentry{{{}}}\n", stacked(&legend_lines(series)));
         }
         code
     }
@@ -182,7 +260,7 @@ impl Ruler {
         })
     }
 
-    fn options(&self, axis: char, labels: impl Iterator<Item = String>) -> String {
+    fn options(&self, axis: char, title: &[String], labels: &[Vec<String>]) -> String {
         let is_logarithmic = self.scale == Scale::Logarithmic;
         let [least, most] = match self.takes_values() {
             true if is_logarithmic => [self.ends.0, self.ends.1].map(|end| 10_f64.powf(end)),
@@ -194,7 +272,10 @@ impl Ruler {
             .iter()
             .map(|tick| self.coordinate(tick.value))
             .collect();
-        let labels: Vec<String> = labels.map(|label| format!("{{{label}}}")).collect();
+        let labels: Vec<String> = labels
+            .iter()
+            .map(|lines| format!("{{{}}}", stacked(lines)))
+            .collect();
         let remark = match self.takes_values() {
             true => String::new(),
             false => format!(
@@ -207,7 +288,7 @@ impl Ruler {
             if is_logarithmic { "log" } else { "normal" },
             short(least),
             short(most),
-            latex(&self.label),
+            stacked(title),
             ticks.join(","),
             labels.join(","),
         )

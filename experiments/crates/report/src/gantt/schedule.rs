@@ -2,64 +2,132 @@
 //!
 //! A small instance gets a lane for each job, with its release and due date. The lanes are in the order of
 //! the releases, so that the schedules of a front are easy to compare. A large instance gets one lane for all
-//! jobs, one for the critical job, and one for the jobs that an explanation blames.
+//! jobs, one for the jobs that set the cost, and one for the jobs that an explanation blames.
 
-use schedlab::{Objective, Slot, Time, Values};
-
-use super::canvas::{Axis, CHARACTER_WIDTH, Canvas, RIGHT_ALIGNED};
+use schedlab::{Criterion, Instance, Measure, Objective, Slot, Values};
 use schedlab_base::escape::{excerpt, xml};
-use schedlab_formats::input::Loaded;
-use schedlab_formats::output::text::value_titles;
+use schedlab_base::units::{Units, counted};
+use schedlab_formats::input::Ids;
+
+use super::axis::ExactAxis;
+use crate::figure::canvas::{CHARACTER, Canvas, Frame, RIGHT_ALIGNED};
 
 pub(super) const MOST_LANES: usize = 60;
 const LANE: f64 = 15.0;
 const LABEL_CHARACTERS: usize = 11;
 const JOB_COLOUR: &str = "#56b4e9";
-const CRITICAL_COLOUR: &str = "#d55e00";
+const MARKED_COLOUR: &str = "#d55e00";
 const BLAMED_BACKGROUND: &str = "#fbf3b9";
 
-/// A point of the front, timed.
+/// An order, timed.
 pub(super) struct Schedule {
-    /// The point's place on the front, from 1.
-    pub number: usize,
+    /// What its title begins with.
+    pub name: String,
     pub values: Values,
     pub slots: Vec<Slot>,
 }
 
+/// Which jobs stand out.
+#[derive(Clone, Copy, PartialEq)]
+enum Marking {
+    /// The last job that sets the maximum.
+    Critical,
+    Tardy,
+    /// Every job adds to a sum of completion times.
+    Nothing,
+}
+
+impl Marking {
+    fn of(criterion: Criterion) -> Self {
+        match criterion.measure {
+            Measure::Makespan | Measure::Max(_) => Self::Critical,
+            Measure::Sum(_) if criterion.uses_due_dates() => Self::Tardy,
+            Measure::Sum(_) => Self::Nothing,
+        }
+    }
+}
+
 /// What the schedules of one instance have in common.
 pub(super) struct Lanes<'a> {
-    loaded: &'a Loaded,
+    instance: &'a Instance,
+    ids: &'a Ids,
+    units: Units,
     objective: Objective,
+    marking: Marking,
     /// By rising index.
     blamed: &'a [usize],
     /// The job of each lane, if each has its own.
     jobs: Option<Vec<usize>>,
 }
 
+/// Where one lane is drawn.
+#[derive(Clone, Copy)]
+struct Lane<'a> {
+    axis: &'a ExactAxis,
+    frame: Frame,
+    y: f64,
+}
+
 impl<'a> Lanes<'a> {
-    pub(super) fn new(loaded: &'a Loaded, objective: Objective, blamed: &'a [usize]) -> Self {
-        let all = loaded.instance.jobs();
+    pub(super) fn new(
+        instance: &'a Instance,
+        ids: &'a Ids,
+        units: Units,
+        objective: Objective,
+        blamed: &'a [usize],
+    ) -> Self {
+        let all = instance.jobs();
         let jobs = (all.len() <= MOST_LANES).then(|| {
             let mut jobs: Vec<usize> = (0..all.len()).collect();
             jobs.sort_by_key(|&job| (all[job].release, all[job].due));
             jobs
         });
         Self {
-            loaded,
+            instance,
+            ids,
+            units,
             objective,
+            marking: Marking::of(objective.cost_criterion()),
             blamed,
             jobs,
         }
     }
 
+    /// Explains the symbols and the colours.
+    pub(super) fn key(&self) -> String {
+        let due_dates = match self.objective.uses_due_dates() {
+            true => ", ◆ due date (◇ if off the axis)",
+            false => "",
+        };
+        let colour = match self.marking {
+            Marking::Critical => " The critical job, which sets the maximum, is orange.",
+            Marking::Tardy => " Tardy jobs are orange.",
+            Marking::Nothing => "",
+        };
+        format!("▷ release{due_dates}.{colour}")
+    }
+
     /// The room that the labels need on the left of the time axis.
     pub(super) fn margin(&self) -> f64 {
-        let longest = self.jobs.as_ref().and_then(|jobs| {
-            jobs.iter()
-                .map(|&job| self.label(job).chars().count())
-                .max()
-        });
-        34.0 + CHARACTER_WIDTH * longest.unwrap_or(LABEL_CHARACTERS) as f64
+        let jobs = self.jobs.iter().flatten();
+        let longest = jobs.map(|&job| self.label(job).chars().count()).max();
+        34.0 + CHARACTER * longest.unwrap_or(LABEL_CHARACTERS) as f64
+    }
+
+    pub(super) fn height(&self) -> f64 {
+        let shared = 1
+            + usize::from(self.marking != Marking::Nothing)
+            + usize::from(!self.blamed.is_empty());
+        LANE * self.jobs.as_ref().map_or(shared, Vec::len) as f64 + 4.0
+    }
+
+    /// It spans all the schedules.
+    pub(super) fn time_axis(&self, schedules: &[Schedule], length: f64) -> ExactAxis {
+        let ends = schedules
+            .iter()
+            .filter_map(|schedule| Some(schedule.slots.last()?.end));
+        let times = ends.chain([self.instance.start()]);
+        ExactAxis::spanning("time", times, |time| self.units.time(time), length)
     }
 
     /// Returns how far down the drawing goes.
@@ -67,67 +135,78 @@ impl<'a> Lanes<'a> {
         &self,
         canvas: &mut Canvas,
         schedule: &Schedule,
-        axis: &Axis,
-        above: f64,
+        axis: &ExactAxis,
+        frame: Frame,
     ) -> f64 {
-        let jobs = self.loaded.instance.jobs();
-        let is_critical = |slot: &&Slot| {
-            self.objective.cost().of(&jobs[slot.job], slot.end) == schedule.values.cost
-        };
-        let Some(critical) = schedule.slots.iter().rfind(is_critical) else {
-            return above;
-        };
-        let [first_title, second_title] = value_titles(self.objective);
-        let [first, second] = self.loaded.units.values(self.objective, schedule.values);
-        let title = format!(
-            "{}. {first_title} {first}, {second_title} {second}, critical job {}",
-            schedule.number,
-            excerpt(&self.loaded.ids.get(critical.job))
-        );
+        let marked = self.marked(schedule);
+        let corner = (frame.left - self.margin() + 10.0, frame.top - 8.0);
         canvas.text(
-            axis.from - self.margin() + 10.0,
-            above + 24.0,
+            corner,
             r#"font-weight="bold""#,
-            &title,
+            &self.title(schedule, &marked),
         );
-
-        let top = above + 32.0;
-        let middle_of = |lane: usize| top + LANE * (lane as f64 + 0.5);
-        let lane_count = self
-            .jobs
-            .as_ref()
-            .map_or(2 + usize::from(!self.blamed.is_empty()), Vec::len);
-        let bottom = canvas.time_axis(
+        let bottom = canvas.x_axis(&axis.ruler, frame, true);
+        let lane = |place: usize| Lane {
             axis,
-            self.loaded.units,
-            top,
-            middle_of(lane_count) - 4.0,
-            "time",
-        );
+            frame,
+            y: frame.top + LANE * (place as f64 + 0.5),
+        };
         if let Some(lane_jobs) = &self.jobs {
             for slot in &schedule.slots {
-                let lane = lane_jobs.iter().take_while(|&&job| job != slot.job).count();
-                self.own_lane(canvas, axis, slot, slot == critical, middle_of(lane));
+                let place = lane_jobs.iter().take_while(|&&job| job != slot.job).count();
+                self.own_lane(canvas, lane(place), slot, marked.contains(&slot));
             }
-        } else {
-            self.shared_lane(
-                canvas,
-                axis,
-                "all jobs",
-                schedule.slots.iter(),
-                middle_of(0),
-            );
-            self.own_lane(canvas, axis, critical, true, middle_of(1));
-            if !self.blamed.is_empty() {
-                let blamed = schedule
-                    .slots
-                    .iter()
-                    .filter(|slot| self.is_blamed(slot.job));
-                highlight(canvas, axis, middle_of(2));
-                self.shared_lane(canvas, axis, "explanation", blamed, middle_of(2));
+            return bottom;
+        }
+        self.shared_lane(canvas, lane(0), "all jobs", JOB_COLOUR, &schedule.slots);
+        match (self.marking, &marked[..]) {
+            (Marking::Critical, [critical]) => self.own_lane(canvas, lane(1), critical, true),
+            (Marking::Tardy, _) => {
+                self.shared_lane(canvas, lane(1), "tardy jobs", MARKED_COLOUR, marked)
             }
+            _ => {}
+        }
+        if !self.blamed.is_empty() {
+            let blamed = schedule
+                .slots
+                .iter()
+                .filter(|slot| self.is_blamed(slot.job));
+            lane(2).highlight(canvas);
+            self.shared_lane(canvas, lane(2), "explanation", JOB_COLOUR, blamed);
         }
         bottom
+    }
+
+    fn marked<'s>(&self, schedule: &'s Schedule) -> Vec<&'s Slot> {
+        let mut slots = schedule.slots.iter();
+        let is_critical = |slot: &&Slot| self.cost_of(slot) == schedule.values.cost;
+        let is_tardy = |slot: &&Slot| slot.end > self.instance.jobs()[slot.job].due;
+        match self.marking {
+            Marking::Critical => slots.rfind(is_critical).into_iter().collect(),
+            Marking::Tardy => slots.filter(is_tardy).collect(),
+            Marking::Nothing => Vec::new(),
+        }
+    }
+
+    fn cost_of(&self, slot: &Slot) -> i64 {
+        let job = &self.instance.jobs()[slot.job];
+        self.objective.cost_criterion().job_cost(job, slot.end)
+    }
+
+    fn title(&self, schedule: &Schedule, marked: &[&Slot]) -> String {
+        let [first_title, second_title] = self.objective.value_titles();
+        let [first, second] = self.units.values(self.objective, schedule.values);
+        let remark = match (self.marking, marked) {
+            (Marking::Critical, [critical]) => {
+                format!(", critical job {}", excerpt(&self.ids.get(critical.job)))
+            }
+            (Marking::Tardy, _) => format!(", {}", counted(marked.len(), "tardy job")),
+            _ => String::new(),
+        };
+        format!(
+            "{} {first_title} {first}, {second_title} {second}{remark}",
+            schedule.name
+        )
     }
 
     fn is_blamed(&self, job: usize) -> bool {
@@ -135,95 +214,104 @@ impl<'a> Lanes<'a> {
     }
 
     fn label(&self, job: usize) -> String {
-        self.loaded
-            .ids
-            .get(job)
-            .chars()
-            .take(LABEL_CHARACTERS)
-            .collect()
+        self.ids.get(job).chars().take(LABEL_CHARACTERS).collect()
     }
 
-    fn own_lane(&self, canvas: &mut Canvas, axis: &Axis, slot: &Slot, is_critical: bool, y: f64) {
-        let job = &self.loaded.instance.jobs()[slot.job];
+    fn own_lane(&self, canvas: &mut Canvas, lane: Lane<'_>, slot: &Slot, is_marked: bool) {
+        let job = &self.instance.jobs()[slot.job];
+        let due = Some(job.due).filter(|_| self.objective.uses_due_dates());
         if self.is_blamed(slot.job) {
-            highlight(canvas, axis, y);
+            lane.highlight(canvas);
         }
-        canvas.text(
-            axis.from - 20.0,
-            y + 4.0,
-            RIGHT_ALIGNED,
-            &self.label(slot.job),
-        );
+        lane.label(canvas, &self.label(slot.job));
+        let window = [job.release, due.unwrap_or(slot.start)];
         canvas.line(
-            [axis.at(job.release), y, axis.at(job.due), y],
+            window.map(|time| (lane.at(time), lane.y)),
             r##"stroke="#999""##,
         );
-        let colour = if is_critical {
-            CRITICAL_COLOUR
-        } else {
-            JOB_COLOUR
-        };
-        self.bar(canvas, axis, slot, colour, y);
-        marks(canvas, axis, job.release, job.due, y);
+        let colour = if is_marked { MARKED_COLOUR } else { JOB_COLOUR };
+        self.bar(canvas, lane, slot, colour);
+        lane.release(canvas, job.release);
+        if let Some(due) = due {
+            lane.due_date(canvas, due);
+        }
     }
 
     fn shared_lane<'s>(
         &self,
         canvas: &mut Canvas,
-        axis: &Axis,
+        lane: Lane<'_>,
         label: &str,
-        slots: impl Iterator<Item = &'s Slot>,
-        y: f64,
+        colour: &str,
+        slots: impl IntoIterator<Item = &'s Slot>,
     ) {
-        canvas.text(axis.from - 20.0, y + 4.0, RIGHT_ALIGNED, label);
+        lane.label(canvas, label);
         let mut drawn_to = f64::MIN;
         for slot in slots {
             // Jobs within a pixel of the last one drawn would only swell the file.
-            if axis.at(slot.end) >= drawn_to + 1.0 {
-                drawn_to = axis.at(slot.end);
-                self.bar(canvas, axis, slot, JOB_COLOUR, y);
+            if lane.at(slot.end) >= drawn_to + 1.0 {
+                drawn_to = lane.at(slot.end);
+                self.bar(canvas, lane, slot, colour);
             }
         }
     }
 
-    fn bar(&self, canvas: &mut Canvas, axis: &Axis, slot: &Slot, colour: &str, y: f64) {
-        let job = &self.loaded.instance.jobs()[slot.job];
-        let x = axis.at(slot.start);
-        let width = (axis.at(slot.end) - x - 0.5).max(1.5);
+    fn bar(&self, canvas: &mut Canvas, lane: Lane<'_>, slot: &Slot, colour: &str) {
+        let job = &self.instance.jobs()[slot.job];
+        let x = lane.at(slot.start);
+        let width = (lane.at(slot.end) - x - 0.5).max(1.5);
         let height = LANE - 4.0;
         let [start, end, release, due] =
-            [slot.start, slot.end, job.release, job.due].map(|time| self.loaded.units.time(time));
-        let id = xml(&self.loaded.ids.get(slot.job));
-        let title =
-            format!("<title>{id}: runs {start} to {end}, release {release}, due {due}</title>");
-        canvas.element(format_args!(
+            [slot.start, slot.end, job.release, job.due].map(|time| self.units.time(time));
+        let id = xml(&self.ids.get(slot.job));
+        let due = match self.objective.uses_due_dates() {
+            true => format!(", due {due}"),
+            false => String::new(),
+        };
+        let cost = self.units.cost(self.objective, self.cost_of(slot));
+        let title = format!(
+            "<title>{id}: runs {start} to {end}, release {release}{due}, cost {cost}</title>"
+        );
+        canvas.element(&format!(
             r#"<rect x="{x:.1}" y="{}" width="{width:.1}" height="{height}" fill="{colour}">{title}</rect>"#,
-            y - height / 2.0
+            lane.y - height / 2.0
         ));
     }
 }
 
-fn highlight(canvas: &mut Canvas, axis: &Axis, y: f64) {
-    canvas.line(
-        [axis.from, y, axis.to, y],
-        &format!(
-            r#"class="blamed" stroke="{BLAMED_BACKGROUND}" stroke-width="{}""#,
-            LANE - 1.0
-        ),
-    );
-}
+impl Lane<'_> {
+    fn at(self, time: i64) -> f64 {
+        self.axis.across(self.frame, time)
+    }
 
-/// A due date beyond the axis is drawn hollow at its edge.
-fn marks(canvas: &mut Canvas, axis: &Axis, release: Time, due: Time, y: f64) {
-    let outside = 12.0 * (f64::from(due > axis.most) - f64::from(due < axis.least));
-    let fill = if outside == 0.0 { "black" } else { "white" };
-    canvas.element(format_args!(
-        r#"<path d="M{:.1} {y} l-6 -3.5 v7 z" fill="white" stroke="black"/>"#,
-        axis.at(release)
-    ));
-    canvas.element(format_args!(
-        r#"<path d="M{:.1} {} l3 3 l-3 3 l-3 -3 z" fill="{fill}" stroke="black"/>"#,
-        axis.at(due) + outside,
-        y - 3.0
-    ));
+    fn label(self, canvas: &mut Canvas, text: &str) {
+        canvas.text((self.frame.left - 20.0, self.y + 4.0), RIGHT_ALIGNED, text);
+    }
+
+    fn highlight(self, canvas: &mut Canvas) {
+        let width = LANE - 1.0;
+        canvas.line(
+            [(self.frame.left, self.y), (self.frame.right, self.y)],
+            &format!(r#"class="blamed" stroke="{BLAMED_BACKGROUND}" stroke-width="{width}""#),
+        );
+    }
+
+    fn release(self, canvas: &mut Canvas, time: i64) {
+        canvas.element(&format!(
+            r#"<path d="M{:.1} {} l-6 -3.5 v7 z" fill="white" stroke="black"/>"#,
+            self.at(time),
+            self.y
+        ));
+    }
+
+    /// One beyond the axis is drawn hollow at its edge.
+    fn due_date(self, canvas: &mut Canvas, time: i64) {
+        let outside = 12.0 * (f64::from(time > self.axis.most) - f64::from(time < self.axis.least));
+        let fill = if outside == 0.0 { "black" } else { "white" };
+        canvas.element(&format!(
+            r#"<path d="M{:.1} {} l3 3 l-3 3 l-3 -3 z" fill="{fill}" stroke="black"/>"#,
+            self.at(time) + outside,
+            self.y - 3.0
+        ));
+    }
 }

@@ -1,226 +1,308 @@
-//! How a time or a count of steps grows with the number of jobs.
+//! How a time or a count of steps grows with the number of jobs: as a power, or exponentially.
+//!
+//! The method follows the Empirical Scaling Analyzer of Mu, Pushak and Hoos: models are fitted to the median
+//! of each size, challenged on the largest sizes, and given bootstrap intervals. We add a constant to each
+//! model, and weigh their errors against the noise of the medians. `docs/scaling.md` states the rules.
 
-use std::collections::BTreeMap;
+mod curve;
+mod samples;
+#[cfg(test)]
+mod tests;
 
-use super::statistics::{Estimate, mean, median};
+use std::sync::LazyLock;
 
-/// A fit needs this many sizes.
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use self::curve::LogMedian;
+pub use self::curve::{Curve, Model};
+pub use self::samples::{Observation, Samples, Spread};
+use crate::statistics::{Estimate, mean, quantile, sorted};
+
+/// A fit needs this many sizes with a median.
 pub const LEAST_SIZES: usize = 3;
 
-/// A size is left out of a fit of time if a constant, such as a program's start, is more than this of it.
-const MOST_CONSTANT_SHARE: f64 = 0.25;
-
-/// Every job must be read, so a time that seems to grow more slowly than this is mostly a constant.
-const LEAST_EXPONENT: f64 = 0.75;
-
-/// For each n, one value for each distinct instance.
-pub type Samples = BTreeMap<u64, Vec<f64>>;
+const RESAMPLES: usize = 200;
+/// The medians must grow by this factor.
+const LEAST_GROWTH: f64 = 1.5;
+/// No law describes a program better than this, in the logarithm of a median. So a smaller error is luck.
+const LEAST_NOISE: f64 = 0.02;
+/// Keeps the interval of an exact law wider than the error of the arithmetic.
+const ROUNDING_NOISE: f64 = 1e-5;
+/// The winner's sum of squared errors must be smaller by this many variances of a median.
+const DECISIVE_VARIANCES: f64 = 2.5;
+/// A steeper power that fits no better than an exponential curve only imitates it.
+const STEEPEST_POWER: f64 = 7.0;
+/// An interval must be narrower than this share of the exponent, or of the logarithm of the base.
+const WIDEST_SHARE: f64 = 0.8;
+/// That of an exponent must also be narrower than this.
+const WIDEST_EXPONENTS: f64 = 1.5;
+/// A prediction within this factor counts as right.
+const TOLERATED_FACTOR: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Growth {
-    /// The exponent b of a·nᵇ, fitted on the sizes from `from_n` on.
-    Power {
-        exponent: Estimate,
-        from_n: u64,
-    },
+pub struct Growth {
+    /// The model that fits better, if it says something about the rate of growth.
+    pub fit: Option<Fit>,
+    /// Why there is no verdict.
+    pub doubt: Option<Doubt>,
+    pub challenge: Option<Challenge>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fit {
+    pub curve: Curve,
+    /// The exponent of a power, or the base of an exponential.
+    pub rate: Estimate,
+    pub from_n: u64,
+    pub to_n: u64,
+}
+
+/// How each model predicts the largest sizes when it is fitted on the others. An error is the factor between
+/// prediction and median, as a geometric mean over those sizes, and so at least 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Challenge {
+    pub from_n: u64,
+    pub power_error: f64,
+    pub exponential_error: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
     TooFewSizes,
-    ConstantDominates,
-    /// The values fit a·bⁿ far better than any power.
-    LooksExponential,
+    TooLittleGrowth,
+    TooNoisy,
+    BothFit,
+    PredictsWorse,
+    RefutedByTimeOuts,
 }
 
 impl Growth {
-    /// By least squares on the logarithms of the positive values.
-    pub fn of_steps(samples: &Samples) -> Self {
-        Self::from(samples, 0).unwrap_or(Self::TooFewSizes)
-    }
-
-    /// The same, without the small sizes at which a constant hides the growth.
-    ///
-    /// The constant is estimated from the samples, but is known to be at most `most_constant`.
-    pub fn of_time(samples: &Samples, most_constant: f64) -> Self {
-        let medians = medians(samples);
+    pub fn of(samples: &Samples) -> Self {
+        let spreads = samples
+            .iter()
+            .map(|(&n, observations)| (n as f64, Spread::of(observations)));
+        let spreads: Vec<(f64, Spread)> = spreads.collect();
+        let data = Medians::of(mostly_finished(&spreads));
+        let medians = &data.medians[..];
         if medians.len() < LEAST_SIZES {
-            return Self::TooFewSizes;
+            return Self::without_fit(Doubt::TooFewSizes);
         }
-        let constant = constant_part(&medians).min(most_constant);
-        let mut sizes = medians.iter();
-        let first_clear = sizes.find(|&&(_, time)| constant <= MOST_CONSTANT_SHARE * time);
-        first_clear
-            .and_then(|&(n, _)| Self::from(samples, n as u64))
-            .filter(|fit| {
-                fit.exponent()
-                    .is_some_and(|exponent| exponent.value >= LEAST_EXPONENT)
-            })
-            .unwrap_or(Self::ConstantDominates)
-    }
-
-    fn from(samples: &Samples, least_n: u64) -> Option<Self> {
-        let mut sizes = Vec::new();
-        let mut logarithms = Vec::new();
-        for (&n, values) in samples.range(least_n..) {
-            for value in values.iter().filter(|&&value| value > 0.0) {
-                sizes.push(n);
-                logarithms.push(((n as f64).ln(), value.ln()));
-            }
+        let first = medians[0];
+        let last = medians[medians.len() - 1];
+        if last.value - first.value < LEAST_GROWTH.ln() {
+            return Self::without_fit(Doubt::TooLittleGrowth);
         }
-        sizes.dedup();
-        let line = Line::through(&logarithms).filter(|_| sizes.len() >= LEAST_SIZES)?;
-        let freedom = logarithms.len() as f64 - 2.0;
-        let error = (line.residual / freedom / line.spread).sqrt();
-        Some(Self::Power {
-            exponent: Estimate::around(line.slope, error, freedom)?,
-            from_n: sizes[0],
-        })
-    }
-
-    /// For an algorithm of unknown running time: withdraws a steep power if a·bⁿ fits far better.
-    pub fn unless_exponential(self, samples: &Samples) -> Self {
-        let Self::Power { exponent, from_n } = self else {
-            return self;
+        let (curve, is_decisive) = data.better_curve();
+        let challenge = Challenge::of(medians);
+        let fit = data.rate(curve).map(|rate| Fit {
+            curve,
+            rate,
+            from_n: first.n as u64,
+            to_n: last.n as u64,
+        });
+        let is_refuted = |(n, spread): &(f64, Spread)| {
+            let is_far_above = |limit| limit > TOLERATED_FACTOR.powi(2) * curve.at(*n);
+            *n > last.n && spread.share_cut_off() > 0.75 && spread.limit.is_some_and(is_far_above)
         };
-        let mut medians = medians(samples);
-        medians.retain(|&(n, _)| n >= from_n as f64);
-        let residual = |scale: fn(f64) -> f64| {
-            let points: Vec<_> = medians
-                .iter()
-                .map(|&(n, value)| (scale(n), value.ln()))
-                .collect();
-            Line::through(&points).map_or(0.0, |line| line.residual)
-        };
-        if exponent.value > 3.5 && 4.0 * residual(|n| n) < residual(f64::ln) {
-            Self::LooksExponential
+        let doubt = if spreads.iter().any(is_refuted) {
+            return Self::without_fit(Doubt::RefutedByTimeOuts);
+        } else if fit.is_none() {
+            Some(Doubt::TooNoisy)
+        } else if !is_decisive {
+            Some(Doubt::BothFit)
+        } else if challenge.speaks_against(curve.model) {
+            Some(Doubt::PredictsWorse)
         } else {
-            self
-        }
-    }
-
-    pub fn exponent(self) -> Option<Estimate> {
-        match self {
-            Self::Power { exponent, .. } => Some(exponent),
-            _ => None,
-        }
-    }
-}
-
-/// Each n with its median, where that is positive.
-fn medians(samples: &Samples) -> Vec<(f64, f64)> {
-    let point = |(&n, values): (&u64, &Vec<f64>)| {
-        let middle = median(values.iter().copied())?;
-        (middle > 0.0).then_some((n as f64, middle))
-    };
-    samples.iter().filter_map(point).collect()
-}
-
-/// The c of the curve c + a·nᵇ with the least relative error. As every job must be read, b is at least 1.
-fn constant_part(medians: &[(f64, f64)]) -> f64 {
-    let largest = medians[medians.len() - 1].0;
-    let fit = |exponent: f64| {
-        // Divided by the time, each size asks for c·u + a·v = 1.
-        let terms = |&(n, time): &(f64, f64)| (1.0 / time, (n / largest).powf(exponent) / time);
-        let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
-            medians.iter().map(terms).map(|(u, v)| term(u, v)).sum()
+            None
         };
-        let uu = sum(&|u, _| u * u);
-        let uv = sum(&|u, v| u * v);
-        let vv = sum(&|_, v| v * v);
-        let constant = (sum(&|u, _| u) * vv - sum(&|_, v| v) * uv) / (uu * vv - uv * uv);
-        let constant = constant.max(0.0);
-        let factor = (sum(&|_, v| v) - constant * uv) / vv;
-        (
-            sum(&|u, v| (constant * u + factor * v - 1.0).powi(2)),
-            constant,
-        )
-    };
-    let fits = (20..=240).map(|twentieths| fit(f64::from(twentieths) / 20.0));
-    fits.min_by(|a, b| a.0.total_cmp(&b.0))
-        .map_or(0.0, |(_, constant)| constant)
+        Self {
+            fit,
+            doubt,
+            challenge: Some(challenge),
+        }
+    }
+
+    fn without_fit(doubt: Doubt) -> Self {
+        Self {
+            fit: None,
+            doubt: Some(doubt),
+            challenge: None,
+        }
+    }
+
+    /// The fit, if nothing casts doubt on its model.
+    pub fn verdict(&self) -> Option<Fit> {
+        self.fit.filter(|_| self.doubt.is_none())
+    }
+
+    /// `None` is undecided.
+    pub fn model(&self) -> Option<Model> {
+        Some(self.verdict()?.curve.model)
+    }
+
+    /// The b of c + a·nᵇ, if a power fits better, even if not decisively.
+    pub fn exponent(&self) -> Option<Estimate> {
+        let fit = self.fit?;
+        (fit.curve.model == Model::Power).then_some(fit.rate)
+    }
+
+    /// The b of c + a·bⁿ, if that is the verdict.
+    pub fn base(&self) -> Option<Estimate> {
+        let fit = self.verdict()?;
+        (fit.curve.model == Model::Exponential).then_some(fit.rate)
+    }
 }
 
-/// A least-squares line.
-struct Line {
-    slope: f64,
-    /// The sum of the squared errors.
-    residual: f64,
-    /// The sum of the squared distances of x from its mean.
-    spread: f64,
-}
-
-impl Line {
-    fn through(points: &[(f64, f64)]) -> Option<Self> {
-        let mean_x = mean(points.iter().map(|point| point.0))?;
-        let mean_y = mean(points.iter().map(|point| point.1))?;
-        let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
-            points
+impl Challenge {
+    /// Holds back the largest quarter of the sizes.
+    fn of(medians: &[LogMedian]) -> Self {
+        let held_back = (medians.len() / 4).max(1);
+        let (smaller, largest) = medians.split_at(medians.len() - held_back);
+        let error = |model| {
+            let curve = Curve::through(model, smaller);
+            let errors = largest
                 .iter()
-                .map(|(x, y)| term(x - mean_x, y - mean_y))
-                .sum()
+                .map(|median| (curve.at(median.n).ln() - median.value).abs());
+            mean(errors).unwrap_or(0.0).exp()
         };
-        let spread = sum(&|x, _| x * x);
-        let slope = sum(&|x, y| x * y) / spread;
-        (spread > 1e-12).then(|| Self {
-            slope,
-            residual: sum(&|x, y| (y - slope * x).powi(2)),
-            spread,
-        })
+        Self {
+            from_n: largest[0].n as u64,
+            power_error: error(Model::Power),
+            exponential_error: error(Model::Exponential),
+        }
+    }
+
+    fn speaks_against(&self, model: Model) -> bool {
+        let (own, other) = match model {
+            Model::Power => (self.power_error, self.exponential_error),
+            Model::Exponential => (self.exponential_error, self.power_error),
+        };
+        own > TOLERATED_FACTOR * other
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::statistics::assert_near;
+/// The sizes up to the one after which most have lost their median. A later size that keeps it had luck.
+fn mostly_finished(spreads: &[(f64, Spread)]) -> &[(f64, Spread)] {
+    let mut surplus = 0;
+    let surpluses = spreads.iter().zip(1..).map(|((_, spread), end)| {
+        surplus += if spread.median().is_some() { 1 } else { -1 };
+        (surplus, end)
+    });
+    &spreads[..surpluses.max().map_or(0, |(_, end)| end)]
+}
 
-    fn samples(sizes: &[u64], time: impl Fn(f64) -> f64) -> Samples {
-        sizes.iter().map(|&n| (n, vec![time(n as f64)])).collect()
-    }
+/// The sizes whose median stands.
+struct Medians {
+    medians: Vec<LogMedian>,
+    /// For each size, how its median changes in each resample of its instances.
+    changes: Vec<Vec<f64>>,
+    /// The variance of a median that the spread of the instances explains.
+    variance: f64,
+    instances: usize,
+}
 
-    fn of_time(samples: &Samples) -> Growth {
-        Growth::of_time(samples, f64::INFINITY)
-    }
-
-    /// The expected values are from SciPy 1.17's `linregress`.
-    #[test]
-    fn the_exponent_matches_scipy() {
-        let samples = [
-            (10, vec![3., 4.]),
-            (100, vec![150., 210.]),
-            (1000, vec![9e3, 14e3]),
-        ];
-        let fit = Growth::of_steps(&samples.into()).exponent().unwrap();
-        assert_near(fit.value, 1.755_297_324_77);
-        assert_near(fit.high - fit.value, 0.138_266_215_67);
-        let one_size = [(10, vec![3., 4., 5.])].into();
-        assert_eq!(Growth::of_steps(&one_size), Growth::TooFewSizes);
-    }
-
-    #[test]
-    fn a_start_up_time_is_not_fitted() {
-        let time = |n: f64| 0.14 + 1e-7 * n * n;
-        for sizes in [[50, 100, 200, 400], [100, 300, 1000, 3000]] {
-            assert_eq!(of_time(&samples(&sizes, time)), Growth::ConstantDominates);
+impl Medians {
+    fn of(spreads: &[(f64, Spread)]) -> Self {
+        let mut normals = normals(0);
+        let mut medians = Vec::new();
+        let mut changes: Vec<Vec<f64>> = Vec::new();
+        let mut instances = 0;
+        for (n, spread) in spreads.iter().filter(|(n, _)| *n > 0.0) {
+            let Some(median) = spread.median().filter(|&median| median > 0.0) else {
+                continue;
+            };
+            medians.push(LogMedian {
+                n: *n,
+                value: median.ln(),
+            });
+            let draws = normals.by_ref().take(RESAMPLES);
+            changes.push(draws.map(|draw| spread.resampled_change(draw)).collect());
+            instances += spread.count();
         }
-        let wide = samples(&[100, 1000, 4000, 8000, 16_000, 32_000], time);
-        let Growth::Power { exponent, from_n } = of_time(&wide) else {
-            panic!("the largest sizes show the growth");
-        };
-        assert_eq!(from_n, 4000);
-        assert!((1.9..2.0).contains(&exponent.value));
-        let without_start = samples(&[100, 1000, 10_000], |n| 1e-8 * n * n.ln());
-        assert!(of_time(&without_start).exponent().is_some());
+        let squares = changes.iter().flatten().map(|change| change * change);
+        Self {
+            variance: mean(squares).unwrap_or(0.0),
+            medians,
+            changes,
+            instances,
+        }
     }
 
-    #[test]
-    fn an_exponential_curve_gets_no_power() {
-        let growth = |samples: Samples| of_time(&samples).unless_exponential(&samples);
-        let sizes = [8, 10, 12, 14, 16];
-        assert_eq!(growth(samples(&sizes, f64::exp2)), Growth::LooksExponential);
-        assert_near(
-            growth(samples(&sizes, |n| n.powi(5)))
-                .exponent()
-                .unwrap()
-                .value,
-            5.0,
-        );
+    /// The variance of a median about the `curve`, which has three parameters. Its errors count as far as they
+    /// exceed what chance makes of the spread of the instances.
+    fn variance_about(&self, curve: Curve) -> f64 {
+        let curve = match self.medians[..] {
+            // Three parameters can meet three lone values however noisy they are, so the constant is left out.
+            [first, _, last] if self.instances == 3 => Curve::through(curve.model, &[first, last]),
+            _ => curve,
+        };
+        let freedom = (self.medians.len() - 3).max(1) as f64;
+        let chance = self.variance * (2.0 / freedom).sqrt();
+        let of_errors = curve.squared_error(&self.medians) / freedom - chance;
+        of_errors.max(self.variance)
     }
+
+    /// With whether it is better beyond the noise.
+    fn better_curve(&self) -> (Curve, bool) {
+        let power = Curve::through(Model::Power, &self.medians);
+        let exponential = Curve::through(Model::Exponential, &self.medians);
+        let lead = exponential.squared_error(&self.medians) - power.squared_error(&self.medians);
+        let better = if lead >= 0.0 { power } else { exponential };
+        let variance = self.variance_about(better).max(LEAST_NOISE.powi(2));
+        if lead.abs() > DECISIVE_VARIANCES * variance {
+            (better, true)
+        } else if power.slope > STEEPEST_POWER {
+            (exponential, true)
+        } else {
+            (better, false)
+        }
+    }
+
+    /// The exponent or the base with its interval, unless that is too wide to say anything.
+    ///
+    /// Each resample also gets normal noise for the part of the curve's error that the instances do not
+    /// explain. That is all the noise there is where each size has one instance.
+    fn rate(&self, curve: Curve) -> Option<Estimate> {
+        let misfit = (self.variance_about(curve) - self.variance).sqrt();
+        let misfit = misfit.max(ROUNDING_NOISE);
+        let mut normals = normals(1);
+        let slopes = sorted((0..RESAMPLES).map(|resample| {
+            let mut medians = self.medians.clone();
+            for ((median, changes), normal) in
+                medians.iter_mut().zip(&self.changes).zip(&mut normals)
+            {
+                median.value += changes[resample] + misfit * normal;
+            }
+            curve.refitted(&medians).slope
+        }));
+        // The noise is itself estimated, so few instances widen the interval as Student's does.
+        let freedom = (self.instances - 3).max(1) as f64;
+        let widening = Estimate::around(0.0, 1.0, freedom)?.high / 1.96;
+        let slope = curve.slope;
+        let end = |share| Some(slope + widening * (quantile(&slopes, share)? - slope));
+        let slope = Estimate {
+            value: slope,
+            low: end(0.025)?.min(slope),
+            high: end(0.975)?.max(slope),
+        };
+        let width = slope.high - slope.low;
+        let is_narrow = width < WIDEST_SHARE * slope.value;
+        match curve.model {
+            Model::Power => (is_narrow && width < WIDEST_EXPONENTS).then_some(slope),
+            Model::Exponential => is_narrow.then_some(slope.map(f64::exp)),
+        }
+    }
+}
+
+/// Standard normal draws. They are seeded, so that the same tables always give the same report.
+fn normals(seed: u64) -> impl Iterator<Item = f64> {
+    const STEPS: usize = 1024;
+    static QUANTILES: LazyLock<[f64; STEPS]> = LazyLock::new(|| {
+        let share = |step: usize| (step as f64 + 0.5) / STEPS as f64;
+        std::array::from_fn(|step| Normal::standard().inverse_cdf(share(step)))
+    });
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    std::iter::repeat_with(move || QUANTILES[random.next_u32() as usize % STEPS])
 }

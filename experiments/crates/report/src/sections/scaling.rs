@@ -1,181 +1,206 @@
-//! Time and work against n, with fitted exponents.
+//! How time and work grow with n: as a power, exponentially, or undecided.
 
-use std::collections::BTreeMap;
+mod figures;
+mod measured;
 
-use schedlab::{RunningTime, Status};
+use std::collections::BTreeSet;
 
-use super::{Families, Section, algorithm_series, factor_axis};
-use crate::figure::{Axis, Figure, Mark, Series};
-use crate::palette::Marker;
-use crate::table::{Cell, Row};
-use crate::typeset::{formula, interval, whole};
-use schedlab_analysis::growth::{Growth, LEAST_SIZES, Samples};
+use schedlab::RunningTime;
+use schedlab_analysis::growth::{Challenge, Doubt, Fit, Growth, LEAST_SIZES, Model};
 use schedlab_analysis::results::{Results, Run};
-use schedlab_analysis::settings::Setting;
-use schedlab_analysis::statistics::median;
-use schedlab_analysis::{by_algorithm, grouped, instance_medians};
+use schedlab_analysis::{by_algorithm, grouped};
 
-/// Below this, caches and the clock itself blur the growth, and an exponent is no finding.
+pub(crate) use self::measured::reports_its_time;
+use self::measured::{Measured, Scaling};
+use crate::section::{Families, Section};
+use crate::table::{Cell, Row, Table};
+use crate::typeset::{decimals_of_base, formula, interval, number, scientific, whole};
+
+/// Below this, caches and the clock itself blur the growth, and a verdict is no finding.
 const TELLING_SECONDS: f64 = 1e-3;
 /// Of more settings than this, only those with such times are drawn.
 const FEW_SETTINGS: usize = 6;
-/// A built-in algorithm starts within this time, so a larger constant in its fit is mere noise.
-const BUILT_IN_START_SECONDS: f64 = 2e-5;
+const MINUTE: f64 = 60.0;
+const HOUR: f64 = 3600.0;
 
-/// One algorithm on one setting.
-struct Curve<'a> {
-    setting: &'a Setting,
-    algorithm: usize,
-    /// The times are those that the solver reports of itself, which leave out its start.
-    is_reported: bool,
-    runs_cut_off: usize,
-    time: Measured,
-    work: Measured,
+const CAPTION: &str = "A power of n and an exponential, each plus a constant, are fitted to the median of each \
+    size, and the intervals are 95% bootstrap intervals. A median stands while fewer than half of its instances \
+    were cut off or failed. Each error is the factor by which a model misses the largest sizes when it is fitted \
+    on the others. The sizes for a minute and an hour extend the curve beyond what was measured.";
+
+/// The files for programs keep their older columns first.
+const SHOWN_COLUMNS: [&str; 18] = [
+    "family",
+    "algorithm",
+    "model",
+    "time exponent",
+    "base",
+    "n in a minute",
+    "n in an hour",
+    "work model",
+    "work exponent",
+    "work base",
+    "published bound",
+    "from n",
+    "to n",
+    "runs cut off",
+    "clock",
+    "power error",
+    "exponential error",
+    "remark",
+];
+
+pub(crate) fn section(results: &Results, families: &Families<'_>) -> Section {
+    let settings = settings(results, families);
+    let mut section = Section::titled("Scaling");
+    let of_algorithms = grouped(settings.iter().flatten(), |scaling| Some(scaling.algorithm));
+    let mut steepest: Vec<&Scaling<'_>> = Vec::new();
+    for scalings in of_algorithms.values() {
+        let telling = scalings.iter().filter(|scaling| is_telling(scaling));
+        steepest.extend(telling.max_by(|a, b| steepness(a).total_cmp(&steepness(b))));
+    }
+    steepest.sort_by(|a, b| steepness(b).total_cmp(&steepness(a)));
+    for scaling in steepest {
+        let is_one_of_several = of_algorithms[&scaling.algorithm].len() > 1;
+        section
+            .findings
+            .extend(finding(results, scaling, is_one_of_several));
+    }
+    let is_drawn = |scalings: &&Vec<Scaling<'_>>| {
+        settings.len() <= FEW_SETTINGS || scalings.iter().any(is_telling)
+    };
+    let drawn = settings.iter().filter(is_drawn);
+    section.add_figures(
+        "Work is a count of steps that is the same on every machine.",
+        drawn.flat_map(|scalings| figures::figures(results, scalings)),
+    );
+    if !section.findings.is_empty() {
+        section.lead_with("scaling-time");
+    }
+    let rows = settings
+        .iter()
+        .flatten()
+        .map(|scaling| row(results, scaling));
+    section.add(Table::new("scaling", CAPTION, rows).showing(&SHOWN_COLUMNS));
+    section
 }
 
-struct Measured {
-    /// The sizes at which every run finished.
-    finished: Samples,
-    /// The runs that a limit cut off.
-    cut_off: Samples,
-    /// `None` for an algorithm that no power describes.
-    growth: Option<Growth>,
-}
-
-/// Whether each run that finished says how long it took.
-pub(super) fn reports_its_time(runs: &[&Run]) -> bool {
-    let mut finished = runs.iter().filter(|run| has_finished(run)).peekable();
-    finished.peek().is_some() && finished.all(|run| run.reported_seconds.is_some())
-}
-
-fn has_finished(run: &Run) -> bool {
-    matches!(run.status, Status::Optimal | Status::Heuristic)
-}
-
-impl<'a> Curve<'a> {
-    /// A size with a run cut off or failed is left out whole, since only its quicker runs would be left.
-    fn new(results: &'a Results, algorithm: usize, runs: &[&Run]) -> Self {
-        let by_size = |is_wanted: fn(&Run) -> bool| {
-            grouped(runs.iter().copied(), |run| {
-                is_wanted(run).then(|| results.case_of(run).n)
-            })
-        };
-        let cut_off = by_size(|run| run.status == Status::Limit);
-        let failed = by_size(|run| run.status == Status::Failed);
-        let mut finished = by_size(has_finished);
-        finished.retain(|n, _| !cut_off.contains_key(n) && !failed.contains_key(n));
-        let is_reported = reports_its_time(runs);
-        let measured = |measure: &dyn Fn(&Run) -> f64, fit: &dyn Fn(&Samples) -> Growth| {
-            let samples = |sizes: &BTreeMap<u64, Vec<&Run>>| -> Samples {
-                let sizes = sizes.iter();
-                sizes
-                    .map(|(&n, runs)| (n, instance_medians(runs, |run| Some(measure(run)))))
-                    .collect()
-            };
-            let finished = samples(&finished);
-            let growth = match results.running_time(algorithm) {
-                Some(RunningTime::Exponential | RunningTime::Anytime) => None,
-                Some(RunningTime::Power(_) | RunningTime::PowerTimesLog(_)) => Some(fit(&finished)),
-                _ => Some(fit(&finished).unless_exponential(&finished)),
-            };
-            Measured {
-                finished,
-                cut_off: samples(&cut_off),
-                growth,
+/// The algorithms on each setting that was run at enough sizes.
+fn settings<'a>(results: &'a Results, families: &Families<'_>) -> Vec<Vec<Scaling<'a>>> {
+    let mut settings = Vec::new();
+    for (_, runs) in families {
+        let setting = |run: &&Run| Some(results.case_of(run).setting());
+        for runs in grouped(runs.iter().copied(), setting).into_values() {
+            let sizes: BTreeSet<u64> = runs.iter().map(|run| results.case_of(run).n()).collect();
+            if sizes.len() >= LEAST_SIZES {
+                let algorithms = by_algorithm(&runs).into_values();
+                settings.push(algorithms.map(|runs| Scaling::of(results, &runs)).collect());
             }
-        };
-        let time = |run: &Run| {
-            run.reported_seconds
-                .filter(|_| is_reported)
-                .unwrap_or(run.seconds)
-        };
-        let is_built_in = results.running_time(algorithm).is_some();
-        let most_constant = if is_built_in {
-            BUILT_IN_START_SECONDS
-        } else {
-            f64::INFINITY
-        };
-        Self {
-            setting: results.setting_of(runs[0]),
-            algorithm,
-            is_reported,
-            runs_cut_off: cut_off.values().map(Vec::len).sum(),
-            time: measured(&time, &|samples| Growth::of_time(samples, most_constant)),
-            work: measured(&|run| run.work as f64, &Growth::of_steps),
         }
     }
+    settings
+}
 
-    fn is_telling(&self) -> bool {
-        let largest = self
-            .time
-            .finished
-            .values()
-            .next_back()
-            .into_iter()
-            .flatten();
-        median(largest.copied()).is_some_and(|seconds| seconds >= TELLING_SECONDS)
-    }
+fn verdict(measured: &Measured) -> Option<Fit> {
+    measured.growth?.verdict()
+}
 
-    fn row(&self, results: &Results) -> Row {
-        let sizes = &self.time.finished;
-        let fitted_from = match self.time.growth {
-            Some(Growth::Power { from_n, .. }) => Some(from_n),
-            _ => None,
-        };
-        let remark = match self.time.growth {
-            Some(Growth::Power { .. }) => "",
-            Some(Growth::TooFewSizes) => "too few sizes",
-            Some(Growth::ConstantDominates) => "a constant dominates the time",
-            Some(Growth::LooksExponential) => "it grows faster than a power",
-            None => "no power is fitted",
-        };
-        vec![
-            ("family", Cell::text(&self.setting.name.shown)),
-            ("algorithm", Cell::text(&results.algorithms[self.algorithm])),
-            ("from n", Cell::Count(sizes.keys().next().copied())),
-            ("to n", Cell::Count(sizes.keys().next_back().copied())),
-            ("runs cut off", Cell::count(self.runs_cut_off)),
-            (
-                "time exponent",
-                Cell::Estimate(self.time.growth.and_then(Growth::exponent)),
-            ),
-            (
-                "work exponent",
-                Cell::Estimate(self.work.growth.and_then(Growth::exponent)),
-            ),
-            (
-                "published bound",
-                Cell::Formula(published_bound(results, self.algorithm)),
-            ),
-            (
-                "clock",
-                Cell::text(if self.is_reported { "reported" } else { "wall" }),
-            ),
-            ("time fitted from n", Cell::Count(fitted_from)),
-            ("remark", Cell::text(remark)),
-        ]
+fn is_telling(scaling: &Scaling<'_>) -> bool {
+    let largest = scaling.time.medians().next_back();
+    scaling.runs_cut_off > 0 || largest.is_some_and(|(_, seconds)| seconds >= TELLING_SECONDS)
+}
+
+/// Any exponential is steeper than any power, and no verdict comes last.
+fn steepness(scaling: &Scaling<'_>) -> f64 {
+    verdict(&scaling.time).map_or(0.0, |fit| match fit.curve.model {
+        Model::Power => fit.rate.value,
+        Model::Exponential => 1000.0 * fit.rate.value,
+    })
+}
+
+fn explanation(doubt: Doubt) -> &'static str {
+    match doubt {
+        Doubt::TooFewSizes => "too few sizes have a median",
+        Doubt::TooLittleGrowth => "a constant dominates the time",
+        Doubt::TooNoisy => "the times are too noisy for this range of sizes",
+        Doubt::BothFit => "a power and an exponential both fit",
+        Doubt::PredictsWorse => "the model that fits better predicts the largest sizes worse",
+        Doubt::RefutedByTimeOuts => "runs were cut off where the fitted curve promises quick ones",
     }
 }
 
-impl Measured {
-    fn series(&self, results: &Results, algorithm: usize, clock: &str) -> [Series; 2] {
-        let medians = |samples: &Samples| -> Vec<(f64, f64)> {
-            let point =
-                |(&n, values): (&u64, &Vec<f64>)| Some((n as f64, median(values.iter().copied())?));
-            samples.iter().filter_map(point).collect()
-        };
-        let mut line = algorithm_series(results, algorithm, Mark::Line, medians(&self.finished));
-        line.label += clock;
-        if let Some(exponent) = self.growth.and_then(Growth::exponent) {
-            line.label += &format!(", slope {:.2}", exponent.value);
-        }
-        let mut crosses =
-            algorithm_series(results, algorithm, Mark::Markers, medians(&self.cut_off));
-        crosses.label += ", cut off";
-        crosses.is_in_legend = line.points.is_empty();
-        crosses.style.marker = Marker::Cross;
-        [line, crosses]
-    }
+/// The size that would take this long, rounded.
+fn reach(fit: Fit, seconds: f64) -> Option<f64> {
+    let n = fit.curve.size_at(seconds)?;
+    // An exponential needs its third digit.
+    let digits = match fit.curve.model {
+        Model::Power => 2.0,
+        Model::Exponential => 3.0,
+    };
+    let unit = 10_f64.powf((n.log10().ceil() - digits).max(0.0));
+    Some((n / unit).round() * unit)
+}
+
+fn row(results: &Results, scaling: &Scaling<'_>) -> Row {
+    let Scaling { time, work, .. } = scaling;
+    let model =
+        |measured| Cell::text(verdict(measured).map_or("undecided", |fit| fit.curve.model.name()));
+    let exponent =
+        |measured: &Measured| Cell::Estimate(measured.growth.and_then(|growth| growth.exponent()));
+    let base = |measured: &Measured| Cell::Base(measured.growth.and_then(|growth| growth.base()));
+    let reach = |seconds| {
+        Cell::Count(
+            verdict(time)
+                .and_then(|fit| reach(fit, seconds))
+                .map(|n| n as u64),
+        )
+    };
+    let challenge = time.growth.and_then(|growth| growth.challenge);
+    let error = |error: fn(Challenge) -> f64| Cell::Number(challenge.map(error));
+    let remark = match time.growth {
+        Some(Growth { doubt, .. }) => doubt.map_or("", explanation),
+        None => "it runs until it is stopped",
+    };
+    vec![
+        ("family", Cell::text(&scaling.setting.name.shown)),
+        (
+            "algorithm",
+            Cell::text(&results.algorithms[scaling.algorithm]),
+        ),
+        ("from n", Cell::Count(time.medians().next().map(|(n, _)| n))),
+        (
+            "to n",
+            Cell::Count(time.medians().next_back().map(|(n, _)| n)),
+        ),
+        ("runs cut off", Cell::count(scaling.runs_cut_off)),
+        ("time exponent", exponent(time)),
+        ("work exponent", exponent(work)),
+        (
+            "published bound",
+            Cell::Formula(published_bound(results, scaling.algorithm)),
+        ),
+        ("clock", Cell::text(scaling.clock.name())),
+        (
+            "time fitted from n",
+            Cell::Count(time.growth.and_then(|growth| Some(growth.fit?.from_n))),
+        ),
+        ("remark", Cell::text(remark)),
+        ("model", model(time)),
+        ("base", base(time)),
+        ("work model", model(work)),
+        ("work base", base(work)),
+        ("n in a minute", reach(MINUTE)),
+        ("n in an hour", reach(HOUR)),
+        (
+            "tested from n",
+            Cell::Count(challenge.map(|challenge| challenge.from_n)),
+        ),
+        ("power error", error(|challenge| challenge.power_error)),
+        (
+            "exponential error",
+            error(|challenge| challenge.exponential_error),
+        ),
+    ]
 }
 
 fn published_bound(results: &Results, algorithm: usize) -> String {
@@ -190,134 +215,51 @@ fn published_bound(results: &Results, algorithm: usize) -> String {
     }
 }
 
-pub(super) fn section(results: &Results, families: &Families<'_>) -> Section {
-    let mut settings: Vec<Vec<Curve<'_>>> = Vec::new();
-    for (_, runs) in families {
-        // Unrelated files that merely differ in size are no series.
-        let setting = |run: &&Run| {
-            Some(results.case_of(run).setting).filter(|_| !results.setting_of(run).is_file())
-        };
-        for runs in grouped(runs.iter().copied(), setting).into_values() {
-            let algorithms = by_algorithm(&runs).into_iter();
-            let curves: Vec<_> = algorithms
-                .map(|(algorithm, runs)| Curve::new(results, algorithm, &runs))
-                .collect();
-            if curves
-                .iter()
-                .any(|curve| curve.time.finished.len() + curve.time.cut_off.len() >= LEAST_SIZES)
-            {
-                settings.push(curves);
-            }
-        }
-    }
-    let mut section = Section::titled("Scaling");
-    let curves = grouped(settings.iter().flatten(), |curve| Some(curve.algorithm));
-    section.findings.extend(
-        curves
-            .values()
-            .filter_map(|curves| finding(results, curves)),
+fn finding(results: &Results, scaling: &Scaling<'_>, is_one_of_several: bool) -> Option<String> {
+    let growth = scaling.time.growth?;
+    let subject = format!(
+        "{} of {}",
+        scaling.clock.title(),
+        results.algorithms[scaling.algorithm]
     );
-    let is_drawn = |curves: &&Vec<Curve<'_>>| {
-        settings.len() <= FEW_SETTINGS || curves.iter().any(Curve::is_telling)
+    let setting = &scaling.setting.name.shown;
+    let Some(fit) = growth.verdict() else {
+        let doubt = growth.doubt.filter(|&doubt| doubt != Doubt::TooFewSizes)?;
+        let cause = explanation(doubt);
+        return Some(format!(
+            "On {setting}, the growth of the {subject} is undecided, because {cause}."
+        ));
     };
-    section.add_figures(
-        "Work is a count of steps that is the same on every machine.",
-        settings
-            .iter()
-            .filter(is_drawn)
-            .flat_map(|curves| figures(results, curves)),
-    );
-    if !section.findings.is_empty() {
-        section.lead_with("scaling-time");
-    }
-    section.add_table(
-        "scaling",
-        "Least-squares exponents of n over the distinct instances, with 95% intervals. A size at which any run was \
-         cut off or failed is kept out of the fit, and so is one at which a constant takes over a quarter of the \
-         time. The intervals measure noise, not how well one power describes the curve.",
-        settings.iter().flatten().map(|curve| curve.row(results)),
-    );
-    section
-}
-
-fn figures(results: &Results, curves: &[Curve<'_>]) -> impl Iterator<Item = Figure> + use<> {
-    let name = &curves[0].setting.name;
-    let figure = |what: &str, unit: &str, series: Vec<Series>| {
-        let figure = Figure::of_series(
-            &format!("scaling-{what}-{}", name.stem),
-            &format!("{}: {what} against size", name.shown),
-            factor_axis("n", &series),
-            Axis::logarithmic(format!("{what} ({unit})")),
-            series,
-        );
-        let crosses = match curves.iter().any(|curve| curve.runs_cut_off > 0) {
-            true => " A cross marks runs that a limit cut off.",
-            false => "",
-        };
-        Some(figure?.with_caption(format!(
-            "Medians over the instances. A slope is the fitted exponent of n.{crosses}"
-        )))
+    let (law, rate, decimals) = match fit.curve.model {
+        Model::Power => ("as a power", "exponent of n", 2),
+        Model::Exponential => ("exponentially", "base", decimals_of_base(fit.rate.value)),
     };
-    let times = curves.iter().flat_map(|curve| {
-        let clock = if curve.is_reported {
-            " (reported time)"
+    let mut sentence = format!(
+        "On {setting}{}, the {subject} grows {law} up to n = {}: the {rate} is {:.decimals$} (95% interval {})",
+        if is_one_of_several {
+            ", its steepest fit"
         } else {
             ""
-        };
-        curve.time.series(results, curve.algorithm, clock)
-    });
-    let works = curves
-        .iter()
-        .flat_map(|curve| curve.work.series(results, curve.algorithm, ""));
-    [
-        figure("time", "seconds", times.collect()),
-        figure("work", "steps", works.collect()),
-    ]
-    .into_iter()
-    .flatten()
-}
-
-/// On the setting where one algorithm's time grows most steeply.
-fn finding(results: &Results, curves: &[&Curve<'_>]) -> Option<String> {
-    let telling = || curves.iter().filter(|curve| curve.is_telling());
-    let name = &results.algorithms[curves[0].algorithm];
-    let fits = telling().filter_map(|curve| Some((curve, curve.time.growth?.exponent()?)));
-    let Some((curve, exponent)) = fits.max_by(|a, b| a.1.value.total_cmp(&b.1.value)) else {
-        return telling().find_map(|curve| {
-            let cause = match curve.time.growth? {
-                Growth::ConstantDominates => {
-                    "a constant, such as its start, takes too much of its time at these sizes"
-                }
-                Growth::LooksExponential => "its time grows faster than a power of n",
-                _ => return None,
-            };
-            Some(format!(
-                "On {}, {name} gets no exponent, because {cause}.",
-                curve.setting.name.shown
-            ))
-        });
-    };
-    let bound = published_bound(results, curve.algorithm);
-    Some(format!(
-        "The {} of {name} grows {}on {}, where the exponent of n is {:.2} (95% interval {}) up to n = {}{}.",
-        if curve.is_reported {
-            "reported time"
-        } else {
-            "time"
         },
-        if curves.len() > 1 {
-            "most steeply "
-        } else {
-            "with the size "
-        },
-        curve.setting.name.shown,
-        exponent.value,
-        interval(exponent, 2),
-        whole(*curve.time.finished.keys().next_back()?),
-        if bound.starts_with('n') {
-            format!("; its published bound is {}", formula(&bound))
-        } else {
-            String::new()
-        },
-    ))
+        whole(fit.to_n),
+        fit.rate.value,
+        interval(fit.rate, decimals),
+    );
+    let running_time = results.running_time(scaling.algorithm);
+    if matches!(
+        running_time,
+        Some(RunningTime::Power(_) | RunningTime::PowerTimesLog(_))
+    ) {
+        let bound = formula(&published_bound(results, scaling.algorithm));
+        sentence += &format!(", and the published bound is {bound}");
+    }
+    let size = |n: f64| if n < 1e6 { number(n) } else { scientific(n) };
+    if let Some((minute, hour)) = reach(fit, MINUTE).zip(reach(fit, HOUR)) {
+        sentence += &format!(
+            "; at this rate a minute would do for n = {}, and an hour for {}",
+            size(minute),
+            size(hour)
+        );
+    }
+    Some(sentence + ".")
 }

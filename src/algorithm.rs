@@ -20,9 +20,10 @@ pub trait Algorithm: Send + Sync {
 
     /// Changes whenever its results may change, so that a study does not reuse older ones.
     ///
-    /// The default names this library's sources. A study adds the build of your own program to it.
+    /// For an algorithm of this library, the default is a hash of the code that it uses. For any other it is
+    /// [`SOURCE_VERSION`](crate::SOURCE_VERSION), to which a study adds the build of your own program.
     fn version(&self) -> String {
-        concat!(env!("CARGO_PKG_VERSION"), "+", env!("SCHEDLAB_SOURCE_HASH")).to_owned()
+        crate::version::of_type(std::any::type_name::<Self>())
     }
 
     /// Whether it handles `objective`. By default: `lmax` and `lmax-cmax`.

@@ -41,6 +41,7 @@ mod solve;
 mod sort;
 mod task;
 pub mod trace;
+mod version;
 
 pub use algorithm::{Algorithm, Conclusion, Halt, ProvedRatio, RunningTime, Search};
 pub use budget::{Budget, Interrupt, Limit, Observer, Options, Standing};
@@ -53,3 +54,4 @@ pub use outcome::{Outcome, Status};
 pub use parameter::{Domain, Parameter, SettingError, Settings, Value};
 pub use problem::{Objective, Problem};
 pub use solve::solve;
+pub use version::SOURCE_VERSION;

@@ -19,6 +19,7 @@ mod nsga2;
 pub mod positional;
 mod potts;
 mod preemptive;
+mod priority_rules;
 mod projected;
 pub(crate) mod schrage;
 
@@ -44,6 +45,9 @@ static REGISTRY: &[&dyn Algorithm] = &[
     &anneal::Anneal,
     &nsga2::Nsga2,
     &projected::Projected,
+    &priority_rules::Rule::Wspt,
+    &priority_rules::Rule::Mdd,
+    &priority_rules::Rule::Atc,
 ];
 
 /// Every built-in algorithm.

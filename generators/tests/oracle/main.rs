@@ -11,4 +11,5 @@ mod forgeries;
 mod heuristics;
 mod limits;
 mod polynomial;
+mod priority_rules;
 mod support;

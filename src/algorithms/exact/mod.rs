@@ -6,7 +6,7 @@
 //! a question stays open, the [`packing`] searches and local search join in. The front of ΣC has a search of its own,
 //! [`sum`].
 
-mod carlier;
+mod branching;
 mod chronological;
 mod deadlines;
 mod descent;

@@ -5,7 +5,7 @@
 //! search that settled the last hard one goes first and gets most of the effort.
 
 use super::verdict::Verdict;
-use super::{carlier, chronological, layers};
+use super::{branching, chronological, layers};
 use crate::dispatch::Ranked;
 use crate::task::Task;
 use crate::{Budget, Limit};
@@ -34,7 +34,7 @@ impl Method {
     ) -> Result<Verdict, Limit> {
         let one_descent = (tasks.len() as u64).pow(2) / 8;
         match self {
-            Self::Carlier => carlier::decide(tasks, effort, budget),
+            Self::Carlier => branching::decide(tasks, effort, budget),
             Self::Layers => Ok(layers::shortest(tasks, effort, budget)?.verdict()),
             _ if effort < one_descent => Ok(Verdict::Unknown),
             Self::Forwards => chronologically(tasks, effort, budget),

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::carlier;
+use super::branching;
 use super::portfolio::Portfolio;
 use super::verdict::{FIRST_EFFORT_PER_JOB, Verdict};
 use crate::dispatch::{Queue, Ranked};
@@ -204,7 +204,7 @@ fn ending_by(cap: Time, tasks: &[Task], budget: &mut Budget) -> Result<Option<Ve
             ..*task
         })
         .collect();
-    let verdict = carlier::decide(&capped, FIRST_EFFORT_PER_JOB * tasks.len() as u64, budget)?;
+    let verdict = branching::decide(&capped, FIRST_EFFORT_PER_JOB * tasks.len() as u64, budget)?;
     Ok(if let Verdict::Feasible(order) = verdict {
         Some(order)
     } else {

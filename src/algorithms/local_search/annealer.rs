@@ -5,13 +5,11 @@
 
 use super::Random;
 use super::moves::Moves;
+use super::parameters::{STAGES, Temperatures};
 use super::sequence::{Exchange, Sequence};
 use crate::task::Task;
-use crate::{Budget, Limit};
+use crate::{Budget, Limit, Settings};
 
-/// The rungs of the ladder above temperature 0.
-pub(super) const STAGES: usize = 24;
-const COOLING_FACTOR: f64 = 0.82;
 /// The steps for each job in a stage of the first cooling.
 const FIRST_STAGE_PER_JOB: u64 = 100;
 /// What drawing a move costs, in steps.
@@ -42,6 +40,7 @@ pub(crate) struct Annealer {
     last_positions: Option<Vec<usize>>,
     aim: Aim,
     mean_length: f64,
+    pub(super) temperatures: Temperatures,
     stage: usize,
     hottest_stage: usize,
     steps_per_stage: u64,
@@ -66,6 +65,7 @@ impl Annealer {
             last_positions,
             aim: Aim::Deadlines,
             mean_length: total / tasks.len() as f64,
+            temperatures: Temperatures::new(&Settings::default()),
             stage: 0,
             hottest_stage: STAGES / 3,
             steps_per_stage: FIRST_STAGE_PER_JOB * tasks.len() as u64,
@@ -144,15 +144,11 @@ impl Annealer {
     }
 
     fn temperature(&self) -> f64 {
-        if self.stage == 0 {
-            return 0.0;
-        }
-        let hottest = self.mean_length
-            * match self.aim {
-                Aim::Deadlines => 0.1,
-                Aim::Sum => 1.0,
-            };
-        (self.stage..STAGES).fold(hottest, |temperature, _| temperature * COOLING_FACTOR)
+        let share = match self.aim {
+            Aim::Deadlines => 0.1,
+            Aim::Sum => 1.0,
+        };
+        self.temperatures.at(self.stage, self.mean_length * share)
     }
 
     /// Metropolis's rule. The worsening that is tolerated is drawn first, so that timing can stop early.

@@ -4,7 +4,8 @@
 //! member's completion. The corner below the least cost gets an annealer of its own, which never starts
 //! anew. The other corners get one cooling at a time, from a member beside them.
 
-use super::annealer::{Aim, Pause, STAGES};
+use super::annealer::{Aim, Pause};
+use super::parameters::{STAGES, Temperatures};
 use super::sequence::Sequence;
 use super::starts::fits_preemptively;
 use super::{Annealer, Breeding, Random, first_orders, last_positions, tasks_within, values_of};
@@ -53,8 +54,13 @@ impl<'a> LocalSearch<'a> {
         let orders = first_orders(problem, search)?;
         let tasks = Task::all_of(instance);
         let mut random = Random::new(seed);
-        let mut annealer =
-            || Annealer::new(&tasks, &orders[0], last_positions(instance), random.word());
+        let temperatures = Temperatures::new(search.settings());
+        let mut annealer = || {
+            let mut annealer =
+                Annealer::new(&tasks, &orders[0], last_positions(instance), random.word());
+            annealer.temperatures = temperatures;
+            annealer
+        };
         let mut local_search = Self {
             problem: *problem,
             archive: Front::default(),

@@ -31,6 +31,21 @@ impl Random {
         self.below(count) == 0
     }
 
+    /// True with this probability. A certain event draws nothing.
+    #[inline]
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
+        probability >= 1.0 || self.word() < (probability * u64::MAX as f64) as u64
+    }
+
+    /// The numbers below `count`, in an order that is as likely as any other.
+    pub(crate) fn order(&mut self, count: usize) -> Vec<usize> {
+        let mut order = Vec::from_iter(0..count);
+        for last in (1..count).rev() {
+            order.swap(last, self.below(last + 1));
+        }
+        order
+    }
+
     /// From 1 to `most`, with each order of magnitude about as likely as any other.
     #[inline]
     pub(crate) fn distance(&mut self, most: usize) -> usize {

@@ -4,17 +4,26 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::deadlines::{last_positions, tasks_within};
+use super::{Random, starts_at_random};
+use crate::algorithms::priority_rules::{self, Rule};
 use crate::algorithms::{preemptive, schrage};
 use crate::dispatch::Ranked;
 use crate::sort::sorted_indices;
 use crate::task::Task;
 use crate::{Budget, Cost, Halt, Limit, Problem, Search, Time};
 
-/// Offers and returns the orders of a few dispatching rules, and records the preemptive bound on the cost.
+/// MDD and ATC take O(n²) time. Above this many jobs they would use up a short run.
+const MOST_JOBS_FOR_SLOW_RULES: usize = 2000;
+
+/// Offers and returns the orders of a few dispatching rules, or one random order if the settings ask for that.
+/// Also records a lower bound on the cost.
 pub(crate) fn first_orders(
     problem: &Problem<'_>,
     search: &mut Search<'_>,
 ) -> Result<Vec<Vec<usize>>, Halt> {
+    let job_count = problem.instance().jobs().len();
+    let objective = problem.objective();
+    let is_random = starts_at_random(search.settings());
     let last_positions = last_positions(problem.instance());
     let mut orders = Vec::new();
     let mut offer = |mut order: Vec<usize>, search: &mut Search<'_>| {
@@ -26,18 +35,42 @@ pub(crate) fn first_orders(
         Ok::<i64, Halt>(cost)
     };
     let ranked = Ranked::of(problem.instance(), search.budget())?;
-    let reached = offer(schrage::ranked_order(&ranked, search.budget())?, search)?;
-    if !problem.objective().has_makespan() {
+    let first = if is_random {
+        // The searches draw from the seed itself.
+        Random::new(!search.seed()).order(job_count)
+    } else {
+        schrage::ranked_order(&ranked, search.budget())?
+    };
+    let reached = offer(first, search)?;
+    if !is_random && !objective.has_makespan() {
         offer(short_and_early_first(&ranked, search.budget())?, search)?;
     }
-    let cost = problem.objective().cost();
-    let bound = match cost {
-        Cost::Lateness => preemptive::bound(&ranked, search.budget())?,
-        Cost::Tardiness => preemptive::bound(&ranked, search.budget())?.max(0),
-        _ => weighted_bound(problem, reached, search.budget())?,
+    let bound = match objective.max_cost() {
+        None => problem.simple_bound(),
+        Some(Cost::Lateness) => preemptive::bound(&ranked, search.budget())?,
+        Some(Cost::Tardiness) => preemptive::bound(&ranked, search.budget())?.max(0),
+        Some(Cost::WeightedCompletion | Cost::WeightedLateness | Cost::WeightedTardiness) => {
+            weighted_bound(problem, reached, search.budget())?
+        }
     };
     search.raise_lower_bound(bound);
-    if cost.is_weighted() {
+    if is_random {
+        return Ok(orders);
+    }
+    if objective.summand().is_some() {
+        offer(
+            priority_rules::order(Rule::Wspt, problem, search.budget())?,
+            search,
+        )?;
+        if objective.uses_due_dates() && job_count <= MOST_JOBS_FOR_SLOW_RULES {
+            for rule in [Rule::Atc, Rule::Mdd] {
+                offer(
+                    priority_rules::order(rule, problem, search.budget())?,
+                    search,
+                )?;
+            }
+        }
+    } else if objective.is_weighted() {
         let tasks = tasks_within(problem, bound, Time::MAX);
         offer(schrage::order(&tasks, search.budget())?, search)?;
     }

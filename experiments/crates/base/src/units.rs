@@ -115,11 +115,11 @@ pub fn rounded(value: f64) -> String {
     }
 }
 
-/// A number's digits with commas between the thousands.
-pub fn with_commas(digits: &str) -> String {
-    let end = digits.find('.').unwrap_or(digits.len());
-    let start = usize::from(digits.starts_with('-'));
-    let mut text = digits.to_owned();
+/// Puts commas between the thousands of the number that `text` begins with.
+pub fn with_commas(text: &str) -> String {
+    let start = usize::from(text.starts_with('-'));
+    let end = start + text[start..].bytes().take_while(u8::is_ascii_digit).count();
+    let mut text = text.to_owned();
     for place in (start + 1..end).rev().skip(2).step_by(3) {
         text.insert(place, ',');
     }
@@ -131,10 +131,10 @@ pub fn whole(count: impl TryInto<u64>) -> String {
     with_commas(&count.try_into().unwrap_or(u64::MAX).to_string())
 }
 
-/// "1 run", "10,000 runs".
+/// "1 run", "1000 runs". Scripts read these, so there are no commas.
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = whole(count);
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 #[cfg(test)]

@@ -4,10 +4,11 @@
 use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, SamplingMode};
-use schedlab::{Cost, Objective, Options, Problem, algorithms, solve};
+use schedlab::{Cost, Objective, Options, Problem, Summand, algorithms, solve};
 
 const MILLION: usize = 1_000_000;
-const SUMS: Objective = Objective::SumcFmax(Cost::Lateness);
+const SUMC_FMAX: Objective = Objective::SumcFmax(Cost::Lateness);
+const TARDINESS: Objective = Objective::Total(Summand::WeightedTardiness);
 
 /// `family` may carry settings, as in `common-slack load=0.5`. The name `sort` stands for `sort_unstable`.
 fn group(criterion: &mut Criterion, family: &str, n: usize, objective: Objective, names: &[&str]) {
@@ -97,9 +98,38 @@ fn main() {
         criterion,
         "positional shape=many-points",
         500,
-        SUMS,
+        SUMC_FMAX,
         &["positional"],
     );
-    group(criterion, "agreeable", 20, SUMS, &["positional", "exact"]);
+    group(
+        criterion,
+        "agreeable",
+        20,
+        SUMC_FMAX,
+        &["positional", "exact"],
+    );
+    group(
+        criterion,
+        "tardiness",
+        MILLION,
+        Objective::Total(Summand::WeightedCompletion),
+        &["sort", "smith", "wspt"],
+    );
+    group(
+        criterion,
+        "tardiness",
+        MILLION,
+        Objective::Total(Summand::Tardy),
+        &["sort", "moore-hodgson"],
+    );
+    group(
+        criterion,
+        "arriving",
+        5000,
+        TARDINESS,
+        &["wspt", "mdd", "atc"],
+    );
+    group(criterion, "tardiness", 100, TARDINESS, &["atc", "exact"]);
+    group(criterion, "arriving", 50, TARDINESS, &["atc", "exact"]);
     criterion.final_summary();
 }

@@ -4,6 +4,7 @@ use super::equal_length::EqualLength;
 use super::exact::Exact;
 use super::lazarev::Lazarev;
 use super::positional::{self, Positional};
+use super::sums;
 use crate::areas::Area;
 use crate::{Algorithm, Conclusion, Halt, Instance, Objective, Problem, RunningTime, Search};
 
@@ -41,7 +42,7 @@ impl Algorithm for Auto {
             Objective::LmaxCmax | Objective::Lmax => for_lateness(instance),
             Objective::SumcFmax(_) if positional::is_exact_on(instance) => &Positional,
             Objective::SumcFmax(_) => &Exact,
-            Objective::Total(_) => &Exact,
+            Objective::Total(_) => sums::polynomial_for(problem).unwrap_or(&Exact),
         };
         search.delegate = Some(chosen.name().to_owned());
         let conclusion = chosen.run(problem, search);

@@ -22,6 +22,7 @@ mod preemptive;
 mod priority_rules;
 mod projected;
 pub(crate) mod schrage;
+mod sums;
 
 use crate::Algorithm;
 
@@ -45,9 +46,12 @@ static REGISTRY: &[&dyn Algorithm] = &[
     &anneal::Anneal,
     &nsga2::Nsga2,
     &projected::Projected,
+    &sums::Smith,
+    &sums::MooreHodgson,
     &priority_rules::Rule::Wspt,
     &priority_rules::Rule::Mdd,
     &priority_rules::Rule::Atc,
+    &sums::Dynasearch,
 ];
 
 /// Every built-in algorithm.

@@ -12,4 +12,5 @@ mod heuristics;
 mod limits;
 mod polynomial;
 mod priority_rules;
+mod sums;
 mod support;

@@ -4,7 +4,7 @@
 //! optimum, or walks along the front, by asking whether such [`deadlines`] can be met. The question goes to
 //! [`repair`], which hands the few stretches where Schrage's rule fails to a [`portfolio`] of complete searches. Once
 //! a question stays open, the [`packing`] searches and local search join in. The front of ΣC has a search of its own,
-//! [`sum`].
+//! [`sum`]. An objective that is one sum goes to [`sums`](super::sums).
 
 mod branching;
 mod chronological;
@@ -65,7 +65,7 @@ impl Algorithm for Exact {
                 descent::solve(objective, &mut deadlines, search)?;
                 sum::front(problem, deadlines.local_search(search)?, search)?;
             }
-            Objective::Total(_) => return super::exhaustive::Exhaustive.run(problem, search),
+            Objective::Total(summand) => return super::sums::solve(problem, summand, search),
         }
         Ok(Conclusion::Proved)
     }

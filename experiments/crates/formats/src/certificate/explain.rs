@@ -5,7 +5,6 @@ use schedlab::{Objective, Options, Outcome, Time};
 
 use super::{Unproved, in_words, problem};
 use crate::input::Loaded;
-use crate::output::text::job_id;
 
 const JOBS_NAMED: usize = 30;
 
@@ -116,7 +115,7 @@ fn names(loaded: &Loaded, jobs: &[usize]) -> String {
     let mut ids: Vec<String> = jobs
         .iter()
         .take(JOBS_NAMED)
-        .map(|&job| job_id(loaded, job))
+        .map(|&job| loaded.job_label(job))
         .collect();
     if jobs.len() > JOBS_NAMED {
         ids.push(format!("{} more", jobs.len() - JOBS_NAMED));

@@ -115,10 +115,7 @@ fn in_words(
         let [cmax, lmax] = loaded.units.values(problem.objective(), values);
         let found = format!("{shortfall}, with Cmax {cmax} and Lmax {lmax}");
         if outcome.status == Status::Optimal || outcome.lower_bound > Some(values.cost) {
-            let ids: Vec<_> = order
-                .iter()
-                .map(|&job| crate::output::text::job_id(loaded, job))
-                .collect();
+            let ids: Vec<_> = order.iter().map(|&job| loaded.job_label(job)).collect();
             return Err(Unproved::Contradiction(format!(
                 "{} claims a proof, but {found}: {}",
                 outcome.algorithm,

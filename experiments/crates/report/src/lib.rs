@@ -9,6 +9,7 @@ mod folder;
 pub mod gantt;
 mod html;
 mod palette;
+pub mod paper_table;
 mod section;
 mod sections;
 mod table;

@@ -5,6 +5,7 @@
 pub mod groups;
 pub mod identity;
 pub mod indicators;
+pub mod pivot;
 pub mod shard;
 pub mod store;
 pub mod tables;

@@ -18,10 +18,16 @@ cargo package --quiet --workspace --exclude schedlab-python --locked --no-verify
 for crate in target/package/*.crate; do tar -xzf "$crate" -C "$work"; done
 # A packaged crate has lost the workspace's profiles, and would compile every dependency anew.
 sed -n '/^\[profile/,$p' Cargo.toml > "$work/profiles.toml"
+# Our other crates are in no registry, so each is taken from its own package.
+patches=()
+for manifest in "$work"/schedlab-*/Cargo.toml; do
+  name=$(sed -n 's/^name = "\(.*\)"$/\1/p' "$manifest" | head -n 1)
+  if [ "$name" != schedlab-experiments ]; then
+    patches+=(--config "patch.crates-io.$name.path='$(dirname "$manifest")'")
+  fi
+done
 cargo install --quiet --debug --locked --path "$work"/schedlab-experiments-* --root "$work/crates" \
-  --config "$work/profiles.toml" \
-  --config "patch.crates-io.schedlab.path='$(echo "$work"/schedlab-[0-9]*)'" \
-  --config "patch.crates-io.schedlab-generators.path='$(echo "$work"/schedlab-generators-*)'"
+  --config "$work/profiles.toml" "${patches[@]}"
 runs_quick "$work/crates"
 
 pip_installs() {

@@ -3,13 +3,12 @@
 //! They exist so that the errors can be reproduced; `docs/findings.md` lists them. Do not solve with them.
 
 use crate::algorithms::equal_length::schedule::Schedule;
+use crate::algorithms::positional::Points;
 use crate::algorithms::positional::sequence::{Rules, Sequence};
-use crate::algorithms::positional::{Points, has_one_release};
 use crate::algorithms::{equal_length, lazarev_printed};
 use crate::areas::{Area, Ratio};
 use crate::dispatch::Ranked;
-use crate::sort::sorted_indices;
-use crate::{Budget, Instance, Limit, Objective, Problem, Time, Values};
+use crate::{Budget, Instance, Job, Limit, Objective, Problem, Time, Values};
 
 /// The set Φ of Algorithm 3 (2016) or 1.3 (2020), in the order found and with its dominated members.
 pub fn front_procedure(instance: &Instance, budget: &mut Budget) -> Result<Vec<Values>, Limit> {
@@ -29,25 +28,37 @@ pub fn front_procedure(instance: &Instance, budget: &mut Budget) -> Result<Vec<V
 ///
 /// Equal due dates keep the order of the instance. A maximum over no inequalities is read as β = 0.
 pub fn membership_test(instance: &Instance) -> Option<(Ratio, Ratio)> {
+    counted_membership_test(instance, &mut 0)
+}
+
+/// The steps of [`membership_test`]: the comparisons of its sort, and the inequalities that it checks.
+pub fn membership_test_work(instance: &Instance) -> u64 {
+    let mut work = 0;
+    counted_membership_test(instance, &mut work);
+    work
+}
+
+fn counted_membership_test(instance: &Instance, work: &mut u64) -> Option<(Ratio, Ratio)> {
     struct Step {
         due: Time,
         processing: Time,
         release: Time,
     }
-    let jobs = instance.jobs();
-    let step = |pair: &[usize]| {
-        let a = &jobs[pair[0]];
-        let b = &jobs[pair[1]];
+    let mut jobs = instance.jobs().to_vec();
+    jobs.sort_by(|a, b| {
+        *work += 1;
+        a.due.cmp(&b.due)
+    });
+    let step = |pair: &[Job]| {
+        let a = &pair[0];
+        let b = &pair[1];
         Step {
             due: b.due - a.due,
             processing: b.processing - a.processing,
             release: b.release - a.release,
         }
     };
-    let steps: Vec<Step> = sorted_indices(jobs, |job| job.due)
-        .windows(2)
-        .map(step)
-        .collect();
+    let steps: Vec<Step> = jobs.windows(2).map(step).collect();
     let root = |step: &Step| Ratio::new(step.due - step.processing, step.release);
 
     let in_set_4 = |step: &Step| step.processing < 0 && step.release < 0;
@@ -62,6 +73,7 @@ pub fn membership_test(instance: &Instance) -> Option<(Ratio, Ratio)> {
         beta = upper.or(lower).unwrap_or(Ratio::ZERO);
     }
     let holds = |step: &Step| {
+        *work += 1;
         beta.scaled_remainder(step.due - alpha.numerator() * step.processing, step.release) <= 0
     };
     steps.iter().all(holds).then_some((alpha, beta))
@@ -145,7 +157,7 @@ pub fn tentative_schedules(
 ) -> Result<Vec<Tentative>, Limit> {
     let instance = problem.instance();
     let cost = problem.objective().cost();
-    let rules = if has_one_release(instance) {
+    let rules = if Area::EqualRelease.contains(instance) {
         Rules::Section3
     } else {
         Rules::Section4

@@ -1,12 +1,13 @@
 use std::io::{self, Write};
 
-use schedlab::{Instance, Job};
-use serde_json::{Value, json};
-
 use schedlab_base::error::{Error, Result};
 use schedlab_base::units::counted;
-use schedlab_search::claims::{self, Cause, Claim, Kind, Origin};
-use schedlab_search::search::Finding;
+use schedlab_search::claims::{self, Cause, Claim, Effort, Growth, Kind, Origin};
+use schedlab_search::{Finding, JobNumbers, job_numbers, jobs_text};
+use serde::Serialize;
+
+/// Unless `--climb` is set, there are so many drawn instances for each one in the climb.
+const TRIES_PER_STEP: u64 = 10;
 
 /// Test each checkable statement of the four papers by searching for a counterexample
 #[derive(clap::Args)]
@@ -14,9 +15,12 @@ use schedlab_search::search::Finding;
 pub(super) struct Claims {
     /// Test only the claims whose ids start so, such as 2020 or li-theorem
     prefix: Option<String>,
-    /// The instances to try for each claim
+    /// The random instances to try for each claim
     #[arg(long, default_value_t = 50_000, value_parser = clap::value_parser!(u64).range(1..))]
     tries: u64,
+    /// The further instances in a climb towards a counterexample [default: a tenth of --tries]
+    #[arg(long, value_name = "TRIES")]
+    climb: Option<u64>,
     /// Another seed searches other instances
     #[arg(long, default_value_t = 1)]
     seed: u64,
@@ -38,18 +42,25 @@ impl Claims {
                 claims::all().map(|claim| claim.id),
             )));
         }
+        let effort = Effort {
+            tries: self.tries,
+            climb: self.climb.unwrap_or(self.tries / TRIES_PER_STEP),
+            seed: self.seed,
+        };
         let mut paper = "";
         let mut tally = Tally::default();
         for claim in chosen {
-            let finding = claim.check(self.tries, self.seed);
+            let (finding, growth) = claim.test(effort)?;
             tally.add(claim, &finding);
             if self.json {
-                writeln!(out, "{}", as_json(claim, &finding))?;
+                serde_json::to_writer(&mut *out, &Verdict::new(claim, &finding, growth))
+                    .map_err(io::Error::from)?;
+                writeln!(out)?;
             } else {
                 if std::mem::replace(&mut paper, claim.paper) != claim.paper {
                     writeln!(out, "{paper}\n")?;
                 }
-                write_text(claim, &finding, out)?;
+                write_text(claim, &finding, growth.as_ref(), out)?;
             }
             out.flush()?;
         }
@@ -131,7 +142,12 @@ impl Tally {
     }
 }
 
-fn write_text(claim: &Claim, finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
+fn write_text(
+    claim: &Claim,
+    finding: &Finding,
+    growth: Option<&Growth>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let whose = if claim.origin == Origin::Ours {
         ", ours"
     } else {
@@ -142,32 +158,30 @@ fn write_text(claim: &Claim, finding: &Finding, out: &mut dyn Write) -> io::Resu
         "  {} [{}]{whose}: {}",
         claim.place, claim.id, claim.statement
     )?;
-    let sample = sample_text(claim, finding);
-    match &finding.counterexample {
-        None => {
-            writeln!(out, "    held on {sample}")?;
-            if let Some(cause) = claim.cause {
-                writeln!(
-                    out,
-                    "    A counterexample is known ({}); raise --tries to find one.",
-                    cause.id
-                )?;
-            }
+    let sample = finding.sample();
+    match (growth, &finding.counterexample) {
+        (Some(growth), _) => {
+            writeln!(out, "    measured on {sample}:")?;
+            writeln!(out, "    {}", growth.sentence())?;
         }
-        Some((instance, found)) => {
+        (None, None) => writeln!(out, "    held on {sample}")?,
+        (None, Some((instance, found))) => {
             writeln!(out, "    refuted after {sample},")?;
             writeln!(out, "    by the jobs {}", jobs_text(instance))?;
             writeln!(out, "    {found}")?;
-            if let Some(cause) = claim.cause {
-                writeln!(
-                    out,
-                    "    Cause {} ({}): {}.",
-                    cause.id,
-                    cause.kind.noun(),
-                    cause.summary
-                )?;
-            }
         }
+    }
+    match claim.cause {
+        Some(Cause { id, .. }) if finding.counterexample.is_none() => {
+            writeln!(
+                out,
+                "    A counterexample is known ({id}); raise --tries to find one."
+            )?;
+        }
+        Some(Cause { id, kind, summary }) => {
+            writeln!(out, "    Cause {id} ({}): {summary}.", kind.noun())?
+        }
+        None => {}
     }
     if let Some(reading) = claim.reading {
         writeln!(out, "    Reading: {reading}")?;
@@ -175,72 +189,62 @@ fn write_text(claim: &Claim, finding: &Finding, out: &mut dyn Write) -> io::Resu
     writeln!(out)
 }
 
-/// Such as `500 instances (480 distinct) of 2 to 8 jobs from uniform`.
-fn sample_text(claim: &Claim, finding: &Finding) -> String {
-    let mut text = counted(finding.tried, "instance");
-    if finding.distinct as u64 != finding.tried {
-        text += &format!(" ({} distinct)", finding.distinct);
-    }
-    if let Some(sizes) = &finding.sizes {
-        text += " of ";
-        if sizes.start() < sizes.end() {
-            text += &format!("{} to ", sizes.start());
+/// One line of `--json`.
+#[derive(Serialize)]
+struct Verdict<'a> {
+    id: &'a str,
+    claim: &'a str,
+    source: String,
+    verdict: &'a str,
+    tried: u64,
+    /// It is itself a file that `solve` reads.
+    counterexample: Option<Vec<JobNumbers>>,
+    found: Option<&'a str>,
+    reading: Option<&'a str>,
+    origin: &'a str,
+    kind: Option<&'a str>,
+    cause: Option<&'a str>,
+    sample: Sample<'a>,
+    climbed: u64,
+    growth: Option<Growth>,
+}
+
+#[derive(Serialize)]
+struct Sample<'a> {
+    source: &'a str,
+    distinct: usize,
+    fewest_jobs: Option<usize>,
+    most_jobs: Option<usize>,
+}
+
+impl<'a> Verdict<'a> {
+    fn new(claim: &'a Claim, finding: &'a Finding, growth: Option<Growth>) -> Self {
+        let counterexample = finding.counterexample.as_ref();
+        let cause = counterexample.and(claim.cause);
+        Self {
+            id: claim.id,
+            claim: claim.statement,
+            source: format!("{}, {}", claim.paper, claim.place),
+            verdict: if counterexample.is_some() {
+                "refuted"
+            } else {
+                "held"
+            },
+            tried: finding.drawn(),
+            counterexample: counterexample.map(|(instance, _)| job_numbers(instance)),
+            found: counterexample.map(|(_, found)| found.as_str()),
+            reading: claim.reading,
+            origin: claim.origin.name(),
+            kind: cause.map(|cause| cause.kind.name()),
+            cause: cause.map(|cause| cause.id),
+            sample: Sample {
+                source: &finding.source,
+                distinct: finding.distinct(),
+                fewest_jobs: finding.sizes.as_ref().map(|sizes| *sizes.start()),
+                most_jobs: finding.sizes.as_ref().map(|sizes| *sizes.end()),
+            },
+            climbed: finding.climbed,
+            growth,
         }
-        text += &counted(*sizes.end(), "job");
     }
-    format!("{text} from {}", claim.scope.source())
-}
-
-/// The job's numbers by their letters. Weights and positional deadlines are left out where no job has any.
-fn numbers(instance: &Instance, job: &Job) -> Vec<(&'static str, i64)> {
-    let mut numbers = vec![("r", job.release), ("p", job.processing), ("d", job.due)];
-    if instance.jobs().iter().any(|job| job.weight != 1) {
-        numbers.push(("w", job.weight));
-    }
-    if instance.has_positional_deadlines() {
-        let last = instance.jobs().len() as i64;
-        numbers.push(("k", job.positional_deadline.map_or(last, i64::from)));
-    }
-    numbers
-}
-
-fn jobs_text(instance: &Instance) -> String {
-    let text = |job: &Job| {
-        let numbers = numbers(instance, job).into_iter();
-        let numbers: Vec<String> = numbers.map(|(_, number)| number.to_string()).collect();
-        format!("({})", numbers.join(","))
-    };
-    let letters = numbers(instance, &instance.jobs()[0]).into_iter();
-    let letters: Vec<&str> = letters.map(|(letter, _)| letter).collect();
-    let jobs: Vec<String> = instance.jobs().iter().map(text).collect();
-    format!("({}) = {}", letters.join(","), jobs.join(" "))
-}
-
-/// `counterexample` is itself a file that `solve` reads.
-fn as_json(claim: &Claim, finding: &Finding) -> Value {
-    let jobs = |instance: &Instance| {
-        let job = |job: &Job| numbers(instance, job).into_iter().collect::<Value>();
-        instance.jobs().iter().map(job).collect::<Value>()
-    };
-    let counterexample = finding.counterexample.as_ref();
-    let cause = counterexample.and(claim.cause);
-    json!({
-        "id": claim.id,
-        "claim": claim.statement,
-        "source": format!("{}, {}", claim.paper, claim.place),
-        "verdict": if counterexample.is_some() { "refuted" } else { "held" },
-        "tried": finding.tried,
-        "counterexample": counterexample.map(|(instance, _)| jobs(instance)),
-        "found": counterexample.map(|(_, found)| found),
-        "reading": claim.reading,
-        "origin": claim.origin.name(),
-        "kind": cause.map(|cause| cause.kind.name()),
-        "cause": cause.map(|cause| cause.id),
-        "sample": {
-            "source": claim.scope.source(),
-            "distinct": finding.distinct,
-            "fewest_jobs": finding.sizes.as_ref().map(|sizes| sizes.start()),
-            "most_jobs": finding.sizes.as_ref().map(|sizes| sizes.end()),
-        },
-    })
 }

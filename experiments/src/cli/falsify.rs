@@ -1,41 +1,24 @@
 use std::io::Write;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use schedlab::{Algorithm, Cost, Instance, Objective};
-use schedlab_generators::Family;
-
-use super::arguments::{self, Goal, Settings};
-use schedlab_base::error::{Error, Result};
-use schedlab_base::units::counted;
+use schedlab::{Cost, Objective};
+use schedlab_base::error::Result;
 use schedlab_formats::output::instance_csv;
-use schedlab_search::comparison::compare;
-use schedlab_search::sampler::Sampler;
-use schedlab_search::search::{Trial, search};
+use schedlab_search::{SearchOptions, falsify_solver, usual_objective};
 
-/// Search a family for an instance on which an algorithm is wrong, and print a minimal one
+use super::arguments;
+use super::worst::subject::{Subject, write_comment};
+
+/// Search for an instance on which a solver is wrong, and print a minimal one
 #[derive(clap::Args)]
 #[command(after_help = "Parameters that --set leaves open are varied.\n\n\
                         Example:\n  schedlab falsify --algorithm lazarev-printed --family common-slack > wrong.csv")]
 pub(super) struct Falsify {
-    /// The algorithm to compare with the exact answer
-    #[arg(long, value_parser = arguments::algorithm())]
-    algorithm: &'static dyn Algorithm,
-    /// The family to search; the instance stays in its area
-    #[arg(long, value_parser = arguments::family())]
-    family: &'static Family,
     #[command(flatten)]
-    goal: Goal,
-    #[command(flatten)]
-    settings: Settings,
+    subject: Subject,
     /// The instances to try
     #[arg(long, default_value_t = 100_000, value_parser = clap::value_parser!(u64).range(1..))]
     tries: u64,
-    /// The most jobs in an instance
-    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u8).range(2..=14))]
-    max_n: u8,
-    /// Another seed searches other instances
-    #[arg(long, default_value_t = 1)]
-    seed: u64,
     /// Give up the search after this long
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = arguments::seconds)]
     time_limit: Duration,
@@ -43,71 +26,38 @@ pub(super) struct Falsify {
 
 impl Falsify {
     pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
-        let algorithm = self.algorithm;
-        let family = self.family;
-        let usual = if algorithm.supports(Objective::LmaxCmax) {
-            Objective::LmaxCmax
-        } else {
-            Objective::SumcFmax(Cost::Lateness)
+        let prepared = self.subject.prepare()?;
+        let solver = prepared.solver(&self.subject.algorithm)?;
+        let fronts = [Objective::LmaxCmax, Objective::SumcFmax(Cost::Lateness)];
+        let front = fronts.into_iter().find(|&front| solver.supports(front));
+        let objective = prepared.objective_or(front.unwrap_or(usual_objective(&*solver)))?;
+        let options = SearchOptions {
+            tries: Some(self.tries),
+            time_limit: Some(self.time_limit),
+            ..prepared.options()?
         };
-        let objective = self.goal.objective_or(usual)?;
-        if !algorithm.supports(objective) {
-            return Err(Error::input(format!(
-                "{} does not handle {objective}; choose another --objective",
-                algorithm.name()
-            )));
-        }
-        self.settings.recipe(family)?;
-        let sampler = Sampler {
-            families: vec![family],
-            fixed: self.settings.settings,
-            sizes: 2..=self.max_n.into(),
-            seed: self.seed,
-        };
-        let test = |instance: &Instance| match family.area() {
-            Some(area) if !area.contains(instance) => Trial::Outside,
-            _ => compare(algorithm, instance, objective),
-        };
-        let finding = search(
-            &sampler,
-            self.tries,
-            Instant::now().checked_add(self.time_limit),
-            &test,
-        );
-        let tried = format!(
-            "tried {} of {}",
-            counted(finding.tried, "instance"),
-            family.name()
-        );
+        let finding = falsify_solver(&options, &*solver, objective)?;
+        let name = solver.name();
+        let tried = finding.effort();
         let Some((instance, found)) = finding.counterexample else {
             let remark = if finding.tried == 0 {
-                ", since the algorithm applies to none"
+                ", since the algorithm applies to none, or none lies in the area and the ranges"
             } else {
                 ""
             };
-            return Ok(writeln!(
+            return write_comment(
+                &format!("No counterexample to {name} for {objective}: {tried}{remark}."),
                 out,
-                "# No counterexample to {} for {objective}: {tried}{remark}.",
-                algorithm.name()
-            )?);
+            );
         };
-        writeln!(
+        write_comment(
+            &format!("A counterexample to {name} for {objective}, shrunk: {tried}."),
             out,
-            "# A counterexample to {} for {objective}, shrunk: {tried}.",
-            algorithm.name()
         )?;
-        found
-            .split("; ")
-            .try_for_each(|half| writeln!(out, "# {half}"))?;
-        let cost = Some(objective.cost())
-            .filter(|&cost| cost != Cost::Lateness)
-            .map(|cost| format!(" --cost {}", cost.name()));
-        writeln!(
-            out,
-            "# schedlab solve FILE --objective {objective}{} --algorithm {}",
-            cost.unwrap_or_default(),
-            algorithm.name()
-        )?;
+        for half in found.split("; ") {
+            write_comment(half, out)?;
+        }
+        write_comment(&self.subject.command_to_solve(objective), out)?;
         Ok(instance_csv::write(&instance, out)?)
     }
 }

@@ -61,17 +61,20 @@ const REFUTED: &str = "\
 2016-theorem-3-lmax E1 error
 2016-theorem-3-front E1 error
 2016-theorem-3-front-safe E2 error
+2016-theorem-3-pareto E2 error
 2016-algorithm-4-sound E3 edge-case
 2016-algorithm-4-complete E3 edge-case
 2020-theorem-1.5-front E2 error
+2020-theorem-1.5-pareto E2 error
 2020-example-1.1-printed E4 misprint
 2020-example-1.1-front E12 edge-case
 equal-lemma-2 E11 error
 equal-theorem-1-pareto E5 edge-case
 equal-theorem-1-ends E8 misprint
 equal-theorem-1-size E11 error
+equal-lemma-3 E11 error
 equal-distance E6 misprint
-li-lemma-3.6 E13 edge-case
+li-lemma-3.6 E13 misprint
 li-example-candidates E10 misprint
 li-lemma-3.3-agreeable E7 error
 li-theorem-4.2 E7 error
@@ -97,8 +100,9 @@ fn claims_refutes_the_known_statements_and_nothing_else() {
                 found["counterexample"].is_null() && found["kind"].is_null(),
                 "{found}"
             );
+            let is_drawn = found["growth"].is_null() && found["sample"]["source"] != "the paper";
             assert!(
-                found["tried"] == 600 || found["sample"]["source"] == "the paper",
+                !is_drawn || found["tried"] == 600 && found["climbed"] == 60,
                 "{found}"
             );
             continue;
@@ -142,6 +146,68 @@ fn claims_states_its_real_sample_and_counts_causes() {
             .answer("claims 2016-theorem-1 --tries 1")
             .contains("A counterexample is known (E1)")
     );
+}
+
+#[test]
+fn claims_on_running_time_are_measured_and_worded_with_care() {
+    let sandbox = Sandbox::new();
+    let growth = &claim(&sandbox, "2020-lemma-1.4", 1)["growth"];
+    assert_eq!(growth["bound"], "O(n^2 log n)");
+    assert!(
+        (growth["exponent"].as_f64().unwrap() - 2.0).abs() < 0.1,
+        "{growth}"
+    );
+    let text = sandbox.answer("claims li-theorem-3.7-time");
+    assert!(
+        text.contains("our implementation") && text.contains("is consistent with O(n^3)"),
+        "{text}"
+    );
+    assert!(
+        sandbox
+            .answer("claims equal-lemma-3")
+            .contains("not consistent with O(n^2 log n)")
+    );
+}
+
+#[test]
+fn falsify_keeps_the_familys_assumptions_while_it_shrinks() {
+    let sandbox = Sandbox::new();
+    let jobs = |arguments: &str| -> Vec<Vec<i64>> {
+        let printed = sandbox.answer(&format!(
+            "falsify --algorithm schrage --objective lmax --tries 2000 {arguments}"
+        ));
+        let rows = printed
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .skip(1);
+        let jobs: Vec<_> = rows
+            .map(|row| row.split(',').map(|cell| cell.parse().unwrap()).collect())
+            .collect();
+        assert_eq!(jobs.len(), 2, "{printed}");
+        jobs
+    };
+    assert!(
+        jobs("--family uniform")
+            .iter()
+            .all(|job| job[1] >= 0 && job[2] >= 1)
+    );
+    assert!(
+        jobs("--family carlier")
+            .iter()
+            .all(|job| job[1] >= 1 && job[3] <= -1)
+    );
+    let slack = |job: &Vec<i64>| job[3] - job[2] - job[1];
+    assert!(
+        jobs("--family common-slack --set z=7")
+            .iter()
+            .all(|job| slack(job) == 7)
+    );
+    assert!(
+        jobs("--range p=5..9")
+            .iter()
+            .all(|job| (5..=9).contains(&job[2]))
+    );
+    assert!(jobs("--max-n 4").iter().any(|job| job[2] == 0));
 }
 
 #[track_caller]

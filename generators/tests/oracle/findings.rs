@@ -52,6 +52,19 @@ fn e2_the_printed_front_procedure_loses_points() {
 }
 
 #[test]
+fn e2_the_printed_front_procedure_returns_a_dominated_point() {
+    let instance = triples(&[
+        (5, 17, 22),
+        (7, 2, 9),
+        (17, 2, 19),
+        (32, 14, 46),
+        (33, 2, 35),
+    ]);
+    assert_eq!(front("exhaustive", &instance), [(48, 13), (49, 9)]);
+    assert_eq!(front("lazarev-printed", &instance), [(48, 15), (49, 9)]);
+}
+
+#[test]
 fn e3_the_printed_membership_test_errs_both_ways() {
     let outsider = triples(&[(1, 1, 0), (0, 2, 3)]);
     assert_eq!(
@@ -186,6 +199,19 @@ fn e11_jobs_of_one_length_can_have_quadratically_many_pareto_points() {
         };
         let instance = triples(&(1..=m).flat_map(pair).collect::<Vec<_>>());
         let found = front("equal-length", &instance);
+        // The points as the proof gives them, for e empty gaps of which the last is before tight job c.
+        let epsilon = |i: i64| length >> i;
+        let point = |(e, c): (i64, i64)| {
+            let lateness = if c > e {
+                epsilon(e - 1) - epsilon(c - 1)
+            } else {
+                epsilon(e) - epsilon(m)
+            };
+            ((2 * m - 1 + e) * length + epsilon(c), lateness)
+        };
+        let gaps = (1..=m).flat_map(|e| (e..=m).rev().map(move |c| (e, c)));
+        let proved: Vec<_> = [(0, 0)].into_iter().chain(gaps).map(point).collect();
+        assert_eq!(found, proved);
         assert_eq!(found.len() as i64, m * (m + 1) / 2 + 1);
         if m <= 7 {
             assert_eq!(found, front("exhaustive", &instance));
@@ -234,66 +260,30 @@ fn e13_the_printed_procedure_returns_a_dominated_schedule_where_costs_cross() {
     );
 }
 
-/// The gap of `lazarev` as a share of the distance to the area.
-fn gap_over_distance(jobs: &[Job]) -> f64 {
-    let instance = Instance::new(jobs.to_vec()).unwrap();
-    let gap = lmax("lazarev", &instance) - lmax("exhaustive", &instance);
-    let distance = areas::distance(&instance);
-    assert!(
-        gap <= distance,
-        "the gap is {gap} and the distance {distance} on {jobs:?}"
-    );
-    gap as f64 / distance.max(1) as f64
-}
-
-/// Climbs from random instances of 3 to 8 jobs towards a counterexample, 2,000 steps each. Returns how many
-/// climbs reached a gap as large as the distance.
-fn climbs_that_reach_the_distance(climbs: usize) -> usize {
+#[test]
+fn lazarev_misses_each_pareto_point_by_at_most_the_distance_and_can_reach_it() {
     let mut dice = Dice::new(22);
     let mut reached = 0;
-    for _ in 0..climbs {
-        let scale = dice.pick(&[6, 12, 40, 200]);
-        let n = dice.between(3, 8);
-        let mut jobs = vec![Job::new(0, 1, 0); n as usize];
-        let mut height = 0.0;
-        let mut highest = 0.0_f64;
-        for _ in 0..2000 {
-            let mut moved = jobs.clone();
-            // Long strides until there is a gap at all.
-            let moves = if height == 0.0 { n } else { dice.between(1, 3) };
-            for _ in 0..moves {
-                let job = &mut moved[dice.between(0, n - 1) as usize];
-                let stride = if height == 0.0 {
-                    scale
-                } else {
-                    dice.pick(&[1, scale])
-                };
-                let step = dice.between(-stride, stride);
-                job.release = (job.release + step * dice.between(0, 1)).clamp(0, n * scale / 2);
-                job.processing = (job.processing + step * dice.between(0, 1)).clamp(1, scale);
-                job.due = (job.due + step * dice.between(0, 1)).clamp(0, n * scale);
-            }
-            let next = gap_over_distance(&moved);
-            if next >= height * 0.98 {
-                jobs = moved;
-                height = next;
-                highest = highest.max(next);
-            }
+    for _ in 0..20_000 {
+        let longest = dice.pick(&[3, 6, 12, 40]);
+        let n = dice.between(3, 7);
+        let mut job = |_| {
+            let release = dice.between(0, n * longest / 3);
+            (
+                release,
+                dice.between(0, longest),
+                release + dice.between(-longest, longest),
+            )
+        };
+        let instance = triples(&(0..n).map(&mut job).collect::<Vec<_>>());
+        let distance = areas::distance(&instance);
+        let found = front("lazarev", &instance);
+        for (cmax, lmax) in front("exhaustive", &instance) {
+            let in_time = found.iter().filter(|point| point.0 <= cmax);
+            let gap = in_time.map(|point| point.1 - lmax).min().unwrap();
+            assert!(gap <= distance, "{instance:?}");
+            reached += usize::from(gap == distance && gap > 0);
         }
-        reached += usize::from(highest == 1.0);
     }
-    reached
-}
-
-#[test]
-fn the_gap_of_lazarev_reaches_the_distance_but_does_not_pass_it() {
-    assert!(climbs_that_reach_the_distance(20) >= 5);
-}
-
-#[test]
-#[ignore = "takes a minute or two"]
-fn a_long_search_finds_no_gap_beyond_the_distance() {
-    let reached = climbs_that_reach_the_distance(2500);
-    println!("{reached} climbs reached the distance");
-    assert!(reached >= 500);
+    assert!(reached > 0);
 }

@@ -1,30 +1,44 @@
-//! Makes a counterexample small: no job can then be dropped, and no single step lowers its numbers.
+//! The one shrinker. It ends when no job can be dropped and no single step lowers the numbers.
+
+use std::ops::ControlFlow;
 
 use schedlab::{Instance, Job, Time};
 
-pub fn shrink(mut instance: Instance, fails: &impl Fn(&Instance) -> bool) -> Instance {
-    loop {
-        let is_smaller = |jobs: &Vec<Job>| size(jobs) < size(instance.jobs());
-        let mut candidates = variations(instance.jobs())
-            .into_iter()
-            .filter(is_smaller)
-            .flat_map(Instance::new);
-        match candidates.find(fails) {
-            Some(smaller) => instance = smaller,
-            None => return instance,
-        }
-    }
+use crate::assumptions::{Assumptions, Quantity};
+use crate::moves::{DIRECTIONS, largest_time, shift};
+use crate::random::Random;
+
+/// Rounding breaks ties and makes new ones, so each scaling is tried with so many random roundings.
+const ROUNDINGS: usize = 60;
+
+/// Makes the instance smaller while `keeps` still finds something on it, and returns the last that it found.
+pub(crate) fn shrink<T>(
+    (instance, found): (Instance, T),
+    assumptions: &Assumptions,
+    mut keeps: impl FnMut(&Instance) -> Option<T>,
+    must_stop: impl Fn() -> bool,
+) -> (Instance, T) {
+    let mut shrinker = Shrinker {
+        instance,
+        found,
+        assumptions,
+        keeps: &mut keeps,
+        must_stop: &must_stop,
+    };
+    // An early stop leaves the smallest instance so far.
+    let _ = shrinker.run();
+    (shrinker.instance, shrinker.found)
 }
 
 /// Compared field by field, so fewer jobs count before all else.
-#[derive(PartialEq, PartialOrd)]
-struct Size {
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Size {
     jobs: usize,
     weights_and_positions: usize,
     magnitude: u128,
 }
 
-fn size(jobs: &[Job]) -> Size {
+pub(crate) fn size(jobs: &[Job]) -> Size {
     let extras = jobs
         .iter()
         .map(|job| usize::from(job.weight != 1) + usize::from(job.positional_deadline.is_some()));
@@ -41,78 +55,201 @@ fn size(jobs: &[Job]) -> Size {
     }
 }
 
-/// The boldest first.
-fn variations(jobs: &[Job]) -> Vec<Vec<Job>> {
-    let mut found = Vec::new();
-    for dropped in 0..jobs.len() {
-        let rest = [&jobs[..dropped], &jobs[dropped + 1..]].concat();
-        let moved_up = edited(
-            &rest,
-            |_| true,
-            |job| job.positional_deadline = job.positional_deadline.map(|k| k - 1),
-        );
-        found.extend((0..dropped).map(|other| [&rest[..other], &rest[other + 1..]].concat()));
-        found.extend([rest, moved_up]);
-    }
-    let everyone = |_| true;
-    found.push(edited(jobs, everyone, |job| job.positional_deadline = None));
-    found.push(edited(jobs, everyone, |job| job.weight = 1));
-    for (numerator, denominator) in [(1, 2), (2, 3), (3, 4), (9, 10)] {
-        let scaled = |time: Time| time * numerator / denominator;
-        found.push(edited(jobs, everyone, |job| {
-            let slack = scaled(job.due - job.release - job.processing);
-            job.release = scaled(job.release);
-            job.processing = scaled(job.processing);
-            job.due = job.release + job.processing + slack;
-        }));
-    }
-    let largest = jobs
-        .iter()
-        .flat_map(|job| [job.release, job.processing, job.due])
-        .map(Time::abs)
-        .max();
-    let steps = (0..=largest.unwrap_or(0).max(1).ilog2())
-        .rev()
-        .flat_map(|power| [1 << power, -(1 << power)]);
-    for step in steps {
-        // Moving times together keeps an instance on the edge of its area.
-        for [release, processing, due] in [[1, 0, 1], [0, 1, 1], [1, 0, 0], [0, 1, 0], [0, 0, 1]] {
-            let lower = |job: &mut Job| {
-                job.release -= release * step;
-                job.processing -= processing * step;
-                job.due -= due * step;
-            };
-            for (chosen, pivot) in jobs.iter().enumerate() {
-                found.push(edited(
-                    jobs,
-                    |place| jobs[place].release >= pivot.release,
-                    lower,
-                ));
-                found.push(edited(jobs, |place| jobs[place].due >= pivot.due, lower));
-                found.push(edited(jobs, |place| place == chosen, lower));
+struct Shrinker<'a, T> {
+    instance: Instance,
+    found: T,
+    assumptions: &'a Assumptions,
+    keeps: &'a mut dyn FnMut(&Instance) -> Option<T>,
+    must_stop: &'a dyn Fn() -> bool,
+}
+
+impl<T> Shrinker<'_, T> {
+    fn run(&mut self) -> ControlFlow<()> {
+        let mut random = Random::new(0);
+        loop {
+            let before = size(self.jobs());
+            self.drop_jobs()?;
+            self.merge_jobs()?;
+            self.drop_weights_and_positions()?;
+            self.move_to_zero()?;
+            self.scale(&mut random)?;
+            self.lower_numbers()?;
+            if size(self.jobs()) == before {
+                return ControlFlow::Continue(());
             }
         }
     }
-    for chosen in 0..jobs.len() {
-        found.push(edited(
-            jobs,
-            |place| place == chosen,
-            |job| job.positional_deadline = None,
-        ));
-        found.push(edited(
-            jobs,
-            |place| place == chosen,
-            |job| job.weight = (job.weight - 1).max(1),
-        ));
-    }
-    found
-}
 
-fn edited(jobs: &[Job], is_chosen: impl Fn(usize) -> bool, edit: impl Fn(&mut Job)) -> Vec<Job> {
-    let mut jobs = jobs.to_vec();
-    jobs.iter_mut()
-        .enumerate()
-        .filter(|(place, _)| is_chosen(*place))
-        .for_each(|(_, job)| edit(job));
-    jobs
+    fn jobs(&self) -> &[Job] {
+        self.instance.jobs()
+    }
+
+    /// Whether `jobs` are smaller and as good, and have taken the instance's place.
+    fn offer(&mut self, jobs: Vec<Job>) -> ControlFlow<(), bool> {
+        if (self.must_stop)() {
+            return ControlFlow::Break(());
+        }
+        if size(&jobs) < size(self.jobs())
+            && let Ok(smaller) = Instance::new(jobs)
+            && self.assumptions.hold_for(&smaller)
+            && let Some(found) = (self.keeps)(&smaller)
+        {
+            self.instance = smaller;
+            self.found = found;
+            return ControlFlow::Continue(true);
+        }
+        ControlFlow::Continue(false)
+    }
+
+    /// Offers the jobs after `edit` has seen each with its place.
+    fn offer_edited(&mut self, mut edit: impl FnMut(usize, &mut Job)) -> ControlFlow<(), bool> {
+        let mut jobs = self.jobs().to_vec();
+        for (place, job) in jobs.iter_mut().enumerate() {
+            edit(place, job);
+        }
+        self.offer(jobs)
+    }
+
+    /// Ever shorter runs of jobs, and then any two, since some jobs can only go together.
+    fn drop_jobs(&mut self) -> ControlFlow<()> {
+        let mut length = self.jobs().len() / 2;
+        while length > 0 {
+            let mut first = 0;
+            while first + length <= self.jobs().len() {
+                if !self.offer_without(|place| (first..first + length).contains(&place))? {
+                    first += length;
+                }
+            }
+            length /= 2;
+        }
+        for second in (0..self.jobs().len()).rev() {
+            for first in 0..second {
+                if second < self.jobs().len() {
+                    self.offer_without(|place| place == first || place == second)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// One job takes over the length of another.
+    fn merge_jobs(&mut self) -> ControlFlow<()> {
+        for dropped in (0..self.jobs().len()).rev() {
+            for heir in 0..self.jobs().len() - 1 {
+                let mut jobs = self.jobs().to_vec();
+                let length = jobs.remove(dropped).processing;
+                jobs[heir].processing += length;
+                if self.offer(jobs)? {
+                    break;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn offer_without(&mut self, is_dropped: impl Fn(usize) -> bool) -> ControlFlow<(), bool> {
+        let kept = self
+            .jobs()
+            .iter()
+            .enumerate()
+            .filter(|&(place, _)| !is_dropped(place));
+        let mut rest: Vec<Job> = kept.map(|(_, &job)| job).collect();
+        if self.offer(rest.clone())? {
+            return ControlFlow::Continue(true);
+        }
+        if !self.instance.has_positional_deadlines() {
+            return ControlFlow::Continue(false);
+        }
+        for job in &mut rest {
+            job.positional_deadline = job.positional_deadline.map(|last| last - 1);
+        }
+        self.offer(rest)
+    }
+
+    fn drop_weights_and_positions(&mut self) -> ControlFlow<()> {
+        let edits: [fn(&mut Job); 4] = [
+            |job| job.positional_deadline = None,
+            |job| job.weight = 1,
+            |job| job.weight = (job.weight + 1) / 2,
+            |job| job.weight = (job.weight - 1).max(1),
+        ];
+        for edit in edits {
+            while self.offer_edited(|_, job| edit(job))? {}
+            for chosen in 0..self.jobs().len() {
+                while self.offer_edited(|place, job| {
+                    if place == chosen {
+                        edit(job)
+                    }
+                })? {}
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Lets the releases begin at 0, and the due dates too.
+    fn move_to_zero(&mut self) -> ControlFlow<()> {
+        for (quantity, direction) in [
+            (Quantity::Release, [1, 0, 1]),
+            (Quantity::Release, [1, 0, 0]),
+            (Quantity::Due, [0, 0, 1]),
+        ] {
+            let least = self.jobs().iter().map(|job| quantity.of(job)).min();
+            self.offer_edited(|_, job| shift(job, direction, -least.unwrap_or(0)))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn scale(&mut self, random: &mut Random) -> ControlFlow<()> {
+        for [numerator, denominator] in [[1, 4], [1, 2], [3, 4], [9, 10]] {
+            let mut failures = 0;
+            while failures < ROUNDINGS {
+                let least_length = self.assumptions.bounds(Quantity::Processing).least;
+                // The rounding follows from the time, so a tie between equal times survives.
+                let factor = random.word();
+                let scaled = |time: Time| {
+                    let noise = (time as u64).wrapping_mul(factor) >> 32;
+                    let lift = (noise % (2 * denominator as u64)) as Time;
+                    (time * numerator + lift) / denominator
+                };
+                let keeps_slack = failures % 2 == 0;
+                let is_smaller = self.offer_edited(|_, job| {
+                    let slack = scaled(Quantity::Slack.of(job));
+                    job.release = scaled(job.release);
+                    job.processing = scaled(job.processing).max(least_length);
+                    job.due = if keeps_slack {
+                        job.release + job.processing + slack
+                    } else {
+                        scaled(job.due)
+                    };
+                })?;
+                failures = if is_smaller { 0 } else { failures + 1 };
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Shifts one job, or all from it on, by ever smaller steps.
+    fn lower_numbers(&mut self) -> ControlFlow<()> {
+        let powers = (0..=largest_time(self.jobs()).ilog2()).rev();
+        for step in powers.flat_map(|power| [-(1 << power), 1 << power]) {
+            for direction in DIRECTIONS {
+                for chosen in 0..self.jobs().len() {
+                    for quantity in [Quantity::Release, Quantity::Processing, Quantity::Due] {
+                        let pivot = quantity.of(&self.jobs()[chosen]);
+                        self.offer_edited(|_, job| {
+                            if quantity.of(job) >= pivot {
+                                shift(job, direction, step)
+                            }
+                        })?;
+                    }
+                    self.offer_edited(|place, job| {
+                        if place == chosen {
+                            shift(job, direction, step)
+                        }
+                    })?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
 }

@@ -47,7 +47,7 @@ pub(super) const SMALL_BETA: Cause = Cause {
 pub(super) const LOST_POINTS: Cause = Cause {
     id: "E2",
     kind: Kind::Error,
-    summary: "the front procedure records nothing above the first bound that it tries",
+    summary: "the front procedure calls Theta only with the lateness of the omega-1 in hand, and skips the bounds above it",
 };
 
 pub(super) const MEMBERSHIP_TEST: Cause = Cause {
@@ -112,6 +112,6 @@ pub(super) const DIFFERENT_PAIRS: Cause = Cause {
 
 pub(super) const CROSSING_COSTS: Cause = Cause {
     id: "E13",
-    kind: Kind::EdgeCase,
-    summary: "a tie between jobs of equal length is settled by their costs before they are delayed",
+    kind: Kind::Misprint,
+    summary: "the adjustment step settles a tie by the costs before the delay, against the paper's own rule",
 };

@@ -2,21 +2,22 @@
 
 use schedlab::areas::Area;
 
-use super::scope::{Drawn, Scope};
-use super::{Claim, Origin, causes, equal_length_checks as checks};
+use super::check::{Check, Drawn, Given};
+use super::claim::{Claim, Origin};
+use super::{causes, equal_length_checks as checks, work};
 
 const PAPER: &str = "\"Single machine scheduling: finding the Pareto Set for jobs with equal processing times with \
                      respect to criteria Lmax and Cmax\"";
 
 const EQUAL: Drawn = Drawn {
-    assumes: |instance| Area::EqualLength.contains(instance),
+    area: Some(Area::EqualLength),
     ..Drawn::from(&["equal-length"])
 };
 const ANYWHERE: Drawn = Drawn::from(&["uniform", "carlier", "long-short"]);
 /// Random instances have too few Pareto points to test a bound on their number.
-const MANY_POINTS: Scope = Scope::Given {
+const MANY_POINTS: Given = Given {
     source: "our construction with many points",
-    instances: checks::instances_with_many_points,
+    instances: || (2..=12).map(checks::many_points).collect(),
 };
 
 pub(super) const CLAIMS: &[Claim] = &[
@@ -30,8 +31,7 @@ pub(super) const CLAIMS: &[Claim] = &[
             "The new bound is the smaller one, and schedules are compared by their two values.",
         ),
         cause: None,
-        scope: Scope::Drawn(EQUAL),
-        test: checks::check_equals_a_fresh_start,
+        check: Check::Drawn(EQUAL, checks::check_equals_a_fresh_start),
     },
     Claim {
         id: "equal-lemma-2",
@@ -45,8 +45,7 @@ pub(super) const CLAIMS: &[Claim] = &[
                     the same one.",
         ),
         cause: Some(&causes::REPEATED_CRISES),
-        scope: MANY_POINTS,
-        test: checks::second_crisis_is_the_last,
+        check: Check::Given(MANY_POINTS, checks::second_crisis_is_the_last),
     },
     Claim {
         id: "equal-theorem-1-whole",
@@ -56,8 +55,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "Algorithm M finds every Pareto point.",
         reading: Some("Algorithm M goes on until a CHECK fails, even after a job's second crisis."),
         cause: None,
-        scope: Scope::Drawn(EQUAL),
-        test: checks::front_is_whole,
+        check: Check::Drawn(EQUAL, checks::front_is_whole),
     },
     Claim {
         id: "equal-theorem-1-pareto",
@@ -67,8 +65,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "Every schedule of Algorithm M is Pareto-optimal.",
         reading: None,
         cause: Some(&causes::EQUAL_MAKESPANS),
-        scope: Scope::Drawn(EQUAL),
-        test: checks::none_is_dominated,
+        check: Check::Drawn(EQUAL, checks::none_is_dominated),
     },
     Claim {
         id: "equal-theorem-1-weak",
@@ -78,8 +75,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "Every schedule of Algorithm M is weakly Pareto-optimal: no other is better in both values.",
         reading: None,
         cause: None,
-        scope: Scope::Drawn(EQUAL),
-        test: checks::none_is_strictly_dominated,
+        check: Check::Drawn(EQUAL, checks::none_is_strictly_dominated),
     },
     Claim {
         id: "equal-theorem-1-ends",
@@ -89,8 +85,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "The first schedule is best for Lmax, and the last for Cmax.",
         reading: Some("The schedules are numbered in the order in which Algorithm M adds them."),
         cause: Some(&causes::EXCHANGED_ENDS),
-        scope: Scope::Drawn(EQUAL),
-        test: checks::ends_are_as_printed,
+        check: Check::Drawn(EQUAL, checks::ends_are_as_printed),
     },
     Claim {
         id: "equal-theorem-1-size",
@@ -104,8 +99,21 @@ pub(super) const CLAIMS: &[Claim] = &[
                     mended this.",
         ),
         cause: Some(&causes::REPEATED_CRISES),
-        scope: MANY_POINTS,
-        test: checks::front_is_small,
+        check: Check::Given(MANY_POINTS, checks::front_is_small),
+    },
+    Claim {
+        id: "equal-lemma-3",
+        paper: PAPER,
+        place: "Lemma 3",
+        origin: Origin::Paper,
+        statement: "Algorithm M takes O(n^2 log n) time.",
+        reading: Some(
+            "A measurement alone refutes no such bound. But this construction is proved to have more than n^2/8 \
+                    Pareto points, and CHECK writes out n jobs for each. The apparent journal version gives \
+                    O(n^3 log n).",
+        ),
+        cause: Some(&causes::REPEATED_CRISES),
+        check: Check::Work(work::ALGORITHM_M),
     },
     Claim {
         id: "equal-metric",
@@ -117,8 +125,13 @@ pub(super) const CLAIMS: &[Claim] = &[
             "The paper only cites the metric; this is the guarantee for which it was introduced.",
         ),
         cause: None,
-        scope: Scope::Drawn(ANYWHERE),
-        test: checks::error_is_within_rho,
+        check: Check::Drawn(
+            Drawn {
+                guide: checks::error_over_rho,
+                ..ANYWHERE
+            },
+            checks::error_is_within_rho,
+        ),
     },
     Claim {
         id: "equal-distance",
@@ -128,8 +141,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "The distance to the nearest equal-length instance is at most the printed sum.",
         reading: Some("The limit [(n - 1)/2] is read as a floor; as a ceiling the bound holds."),
         cause: Some(&causes::DISTANCE_BRACKET),
-        scope: Scope::Drawn(ANYWHERE),
-        test: checks::distance_is_as_printed,
+        check: Check::Drawn(ANYWHERE, checks::distance_is_as_printed),
     },
     Claim {
         id: "equal-distance-ceiling",
@@ -139,7 +151,6 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "With its limit read as a ceiling, the printed sum is that distance.",
         reading: None,
         cause: None,
-        scope: Scope::Drawn(ANYWHERE),
-        test: checks::distance_is_the_sum_up_to_the_ceiling,
+        check: Check::Drawn(ANYWHERE, checks::distance_is_the_sum_up_to_the_ceiling),
     },
 ];

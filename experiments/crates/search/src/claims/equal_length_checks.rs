@@ -3,31 +3,30 @@
 use schedlab::algorithms::{equal_length, metric};
 use schedlab::{Budget, Instance, Job, Objective, Time, Values, printed, timetable};
 
-use super::{Trial, at_most, naive};
+use super::naive::{self, at_most};
 use crate::comparison::{built_in, front_text, outcome, true_front};
+use crate::finding::Trial;
 
 /// Every permutation of the instances with many points is looked at up to this size.
 const MOST_JOBS_FOR_CRISES: usize = 6;
 
-/// Instances of 2 to 12 jobs. That of 2m jobs has m(m + 1)/2 + 1 Pareto points.
+/// Jobs of one length. For 2m jobs there are m(m + 1)/2 + 1 Pareto points.
 ///
 /// Half of the jobs are patient. The others arrive a little less than two lengths apart and have no slack,
 /// so that without idle time each waits longer than the one before. Waiting for one of them relieves all
 /// the later ones, but less and less, and so they come into crisis again.
-pub(super) fn instances_with_many_points() -> Vec<Instance> {
-    let instance = |job_count: usize| {
-        let pairs = job_count.div_ceil(2) as Time;
-        let length = 1 << pairs;
-        let pair = |number: Time| {
-            let release = 2 * (number - 1) * length + (length >> number);
-            [
-                Job::new(0, length, 3 * pairs * length + number),
-                Job::new(release, length, release + length),
-            ]
-        };
-        Instance::new((1..=pairs).flat_map(pair).skip(job_count % 2).collect())
+pub(super) fn many_points(job_count: usize) -> Instance {
+    let pairs = job_count.div_ceil(2) as Time;
+    let length = 1 << pairs;
+    let pair = |number: Time| {
+        let release = 2 * (number - 1) * length + (length >> number);
+        [
+            Job::new(0, length, 3 * pairs * length + number),
+            Job::new(release, length, release + length),
+        ]
     };
-    (2..=12).flat_map(instance).collect()
+    let jobs = (1..=pairs).flat_map(pair).skip(job_count % 2);
+    Instance::new(jobs.collect()).expect("its times fit, up to 96 jobs")
 }
 
 fn with_schedules(instance: &Instance, test: impl FnOnce(&[Values]) -> Trial) -> Trial {
@@ -95,17 +94,21 @@ pub(super) fn front_is_small(instance: &Instance) -> Trial {
     at_most(points, "Pareto points", instance.jobs().len() + 1)
 }
 
+/// The error of `metric`, and its bound ρ.
+fn error_and_rho(instance: &Instance) -> Option<(Time, Time)> {
+    let found = outcome(built_in("metric"), instance, Objective::Lmax)?;
+    let optimum = true_front(instance, Objective::Lmax).pop()?;
+    Some((found.best_cost()? - optimum.cost, found.error_bound?))
+}
+
+pub(super) fn error_over_rho(instance: &Instance) -> f64 {
+    error_and_rho(instance).map_or(0.0, |(error, rho)| error as f64 / rho.max(1) as f64)
+}
+
 pub(super) fn error_is_within_rho(instance: &Instance) -> Trial {
-    let found = outcome(built_in("metric"), instance, Objective::Lmax)
-        .and_then(|found| found.best_cost().zip(found.error_bound));
-    let Some(((best, rho), optimum)) = found.zip(true_front(instance, Objective::Lmax).pop())
-    else {
-        return Trial::Outside;
-    };
-    Trial::of(
-        (best - optimum.cost > rho)
-            .then(|| format!("the error is {}, and rho is {rho}", best - optimum.cost)),
-    )
+    error_and_rho(instance).map_or(Trial::Outside, |(error, rho)| {
+        Trial::of((error > rho).then(|| format!("the error is {error}, and rho is {rho}")))
+    })
 }
 
 pub(super) fn distance_is_as_printed(instance: &Instance) -> Trial {

@@ -3,8 +3,9 @@
 use schedlab::algorithms::lazarev;
 use schedlab::{Budget, Instance, Job, Objective, Time};
 
-use super::{Trial, naive, order_text};
+use super::naive::{self, order_text};
 use crate::comparison::{front_text, true_front};
+use crate::finding::Trial;
 
 /// The jobs 2i − 1 and 2i: a short job arrives while a long one could run.
 #[derive(Clone, Copy)]

@@ -4,8 +4,9 @@ use schedlab::algorithms::lazarev;
 use schedlab::areas::{Area, Ratio};
 use schedlab::{Budget, Instance, Job, Objective, Slot, Values, printed, timetable};
 
-use super::{Trial, at_most, naive, order_text};
-use crate::comparison::{built_in, compare, front_text, true_front};
+use super::naive::{self, at_most, order_text};
+use crate::comparison::{built_in, compare, front_text, outcome, true_front, values};
+use crate::finding::Trial;
 
 pub(super) fn earlier_jobs_are_less_late(instance: &Instance) -> Trial {
     let (Some(f), Some(s)) = naive::first_two(instance, &[]) else {
@@ -136,13 +137,30 @@ pub(super) fn printed_front_is_whole(instance: &Instance) -> Trial {
     compare(built_in("lazarev-printed"), instance, Objective::LmaxCmax)
 }
 
+pub(super) fn printed_points_are_pareto_optimal(instance: &Instance) -> Trial {
+    let Some(found) = outcome(built_in("lazarev-printed"), instance, Objective::LmaxCmax) else {
+        return Trial::Outside;
+    };
+    let front = true_front(instance, Objective::LmaxCmax);
+    let dominated = values(&found)
+        .into_iter()
+        .find(|point| !front.contains(point));
+    Trial::of(dominated.map(|point| {
+        format!(
+            "it gives {} as (cmax, lmax), but the front is {}",
+            front_text(&[point]),
+            front_text(&front)
+        )
+    }))
+}
+
 /// Leaves out the points that only the printed front procedure loses, since those have another cause.
 pub(super) fn printed_or_mended_front_is_whole(instance: &Instance) -> Trial {
     match (
         printed_front_is_whole(instance),
         repeated_theta_is_exact(instance),
     ) {
-        (Trial::Failed(_), Trial::Held) => Trial::Outside,
+        (Trial::Failed(_), Trial::Held { .. }) => Trial::Outside,
         (printed, _) => printed,
     }
 }

@@ -1,6 +1,9 @@
-//! The papers' definitions, written as plainly as they are printed, for a handful of jobs.
+//! The papers' definitions, written as plainly as they are printed, for a handful of jobs, and
+//! the words that the tests share.
 
 use schedlab::{Instance, Objective, Problem, Values, check};
+
+use crate::finding::Trial;
 
 /// The jobs f and s after `prefix`: the first two by (earliest start, due date).
 pub(super) fn first_two(instance: &Instance, prefix: &[usize]) -> (Option<usize>, Option<usize>) {
@@ -62,4 +65,17 @@ pub(super) fn orders(
 /// Cmax and Lmax.
 pub(super) fn values(instance: &Instance, order: &[usize]) -> Option<Values> {
     check(&Problem::new(instance, Objective::LmaxCmax).ok()?, order).ok()
+}
+
+/// Fails if there are more than `bound` of what `noun` names.
+pub(super) fn at_most(count: usize, noun: &str, bound: usize) -> Trial {
+    Trial::of(
+        (count > bound).then(|| format!("there are {count} {noun}, and the bound is {bound}")),
+    )
+}
+
+/// Such as `(2, 1, 3)`, with the jobs numbered from 1.
+pub(super) fn order_text(order: &[usize]) -> String {
+    let numbers: Vec<String> = order.iter().map(|job| (job + 1).to_string()).collect();
+    format!("({})", numbers.join(", "))
 }

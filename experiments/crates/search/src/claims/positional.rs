@@ -2,8 +2,9 @@
 
 use schedlab::areas::Area;
 
-use super::scope::{Drawn, Scope, all_differ};
-use super::{Claim, Origin, causes, positional_checks as checks};
+use super::check::{Check, Drawn, Given, all_differ};
+use super::claim::{Claim, Origin};
+use super::{causes, positional_checks as checks, work};
 
 const PAPER: &str = "Li, Sun and Khan, \"Single machine Pareto scheduling with positional deadlines and agreeable \
                      release and processing times\", 2023";
@@ -11,8 +12,10 @@ const PAPER: &str = "Li, Sun and Khan, \"Single machine Pareto scheduling with p
 /// Each instance is solved once for every cost, so they are kept a little smaller.
 const EQUAL_RELEASE: Drawn = Drawn {
     most_jobs: 6,
-    assumes: |instance| Area::EqualRelease.contains(instance),
+    area: Some(Area::EqualRelease),
     is_free_of_ties: checks::has_no_tie_of_costs,
+    heaviest_weight: 100,
+    guide: checks::front_size,
     ..Drawn::from(&["positional"])
 };
 /// The rule of the smallest cost matters only between jobs of one length.
@@ -21,13 +24,16 @@ const FEW_LENGTHS: Drawn = Drawn {
     ..EQUAL_RELEASE
 };
 const EQUAL_LENGTH: Drawn = Drawn {
-    assumes: |instance| Area::EqualLength.contains(instance),
+    area: Some(Area::EqualLength),
     is_free_of_ties: checks::has_no_tie_of_candidates,
+    guide: checks::front_size,
     ..Drawn::from(&["equal-length"])
 };
 const AGREEABLE: Drawn = Drawn {
     assumes: checks::is_agreeable_as_printed,
     is_free_of_ties: |instance| all_differ(instance, |job| job.processing),
+    heaviest_weight: 100,
+    guide: checks::front_size,
     ..Drawn::from(&["agreeable"])
 };
 /// Here it makes no difference whether the job in hand is compared by its release too.
@@ -37,12 +43,13 @@ const AGREEABLE_WITHOUT_TIES: Drawn = Drawn {
     },
     ..AGREEABLE
 };
-const EXAMPLE: Scope = Scope::Given {
+const EXAMPLE: Given = Given {
     source: "the paper",
     instances: checks::example,
 };
 
 const EVERY_COST: &str = "Checked with lateness, tardiness and the three weighted costs.";
+const STEPS: &str = "Each tentative schedule counts as n steps, as in the paper's proof.";
 const BY_BOTH: &str =
     "Jobs are compared by length and release, as the paper's rule says. The cost is lateness.";
 
@@ -56,8 +63,7 @@ pub(super) const CLAIMS: &[Claim] = &[
                     schedule does.",
         reading: Some(EVERY_COST),
         cause: None,
-        scope: Scope::Drawn(EQUAL_RELEASE.permuted()),
-        test: checks::positions_end_earliest,
+        check: Check::Drawn(EQUAL_RELEASE.permuted(), checks::positions_end_earliest),
     },
     Claim {
         id: "li-lemma-3.4",
@@ -68,8 +74,7 @@ pub(super) const CLAIMS: &[Claim] = &[
                     if no schedule keeps it.",
         reading: Some(EVERY_COST),
         cause: None,
-        scope: Scope::Drawn(EQUAL_RELEASE),
-        test: checks::procedure_has_the_least_sum,
+        check: Check::Drawn(EQUAL_RELEASE, checks::procedure_has_the_least_sum),
     },
     Claim {
         id: "li-lemma-3.5",
@@ -79,8 +84,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "With equal releases, the completion time of a position never falls.",
         reading: Some(EVERY_COST),
         cause: None,
-        scope: Scope::Drawn(EQUAL_RELEASE),
-        test: checks::positions_never_end_earlier,
+        check: Check::Drawn(EQUAL_RELEASE, checks::positions_never_end_earlier),
     },
     Claim {
         id: "li-lemma-3.6",
@@ -88,10 +92,25 @@ pub(super) const CLAIMS: &[Claim] = &[
         place: "Lemma 3.6",
         origin: Origin::Paper,
         statement: "With equal releases, every schedule that the procedure returns is Pareto-optimal.",
-        reading: Some(EVERY_COST),
+        reading: Some(
+            "The tie test of the adjustment step uses the completion times from before the adjustment, as it is \
+                    worded. Checked with all five costs.",
+        ),
         cause: Some(&causes::CROSSING_COSTS),
-        scope: Scope::Drawn(FEW_LENGTHS),
-        test: checks::results_are_pareto_optimal,
+        check: Check::Drawn(FEW_LENGTHS, checks::results_are_pareto_optimal),
+    },
+    Claim {
+        id: "li-lemma-3.6-mended",
+        paper: PAPER,
+        place: "Lemma 3.6",
+        origin: Origin::Ours,
+        statement: "With equal releases, the procedure returns exactly the Pareto front.",
+        reading: Some(
+            "Every position goes by the paper's rule BRLPT-SC, with the time at which that position now ends. \
+                    Checked with all five costs.",
+        ),
+        cause: None,
+        check: Check::Drawn(FEW_LENGTHS, checks::stated_rule_gives_the_front),
     },
     Claim {
         id: "li-lemma-3.6-lateness",
@@ -101,8 +120,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "With equal releases and lateness as the cost, every such schedule is Pareto-optimal.",
         reading: None,
         cause: None,
-        scope: Scope::Drawn(FEW_LENGTHS),
-        test: checks::results_are_pareto_optimal_for_lateness,
+        check: Check::Drawn(FEW_LENGTHS, checks::results_are_pareto_optimal_for_lateness),
     },
     Claim {
         id: "li-theorem-3.7",
@@ -112,8 +130,17 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "With equal releases, the algorithm finds every Pareto point.",
         reading: Some(EVERY_COST),
         cause: None,
-        scope: Scope::Drawn(EQUAL_RELEASE),
-        test: checks::finds_every_point,
+        check: Check::Drawn(EQUAL_RELEASE, checks::finds_every_point),
+    },
+    Claim {
+        id: "li-theorem-3.7-time",
+        paper: PAPER,
+        place: "Theorem 3.7",
+        origin: Origin::Paper,
+        statement: "With equal releases, the algorithm takes O(n^3) time.",
+        reading: Some(STEPS),
+        cause: None,
+        check: Check::Work(work::EQUAL_RELEASES),
     },
     Claim {
         id: "li-front-size",
@@ -126,8 +153,7 @@ pub(super) const CLAIMS: &[Claim] = &[
                     too, and with every cost.",
         ),
         cause: None,
-        scope: Scope::Drawn(EQUAL_RELEASE),
-        test: checks::front_is_small,
+        check: Check::Drawn(EQUAL_RELEASE, checks::front_is_small),
     },
     Claim {
         id: "li-example",
@@ -137,8 +163,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "The five-job example has the front (35, 14) (38, 12) (42, 11).",
         reading: None,
         cause: None,
-        scope: EXAMPLE,
-        test: checks::example_has_the_printed_front,
+        check: Check::Given(EXAMPLE, checks::example_has_the_printed_front),
     },
     Claim {
         id: "li-example-steps",
@@ -148,8 +173,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "The algorithm passes through the four schedules that the example prints.",
         reading: None,
         cause: None,
-        scope: EXAMPLE,
-        test: checks::example_takes_the_printed_steps,
+        check: Check::Given(EXAMPLE, checks::example_takes_the_printed_steps),
     },
     Claim {
         id: "li-example-candidates",
@@ -159,8 +183,7 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "In the example, E(5) is first {1, 2, 3} and then {1, 2}.",
         reading: None,
         cause: Some(&causes::EXAMPLE_CANDIDATES),
-        scope: EXAMPLE,
-        test: checks::example_has_the_printed_candidates,
+        check: Check::Given(EXAMPLE, checks::example_has_the_printed_candidates),
     },
     Claim {
         id: "li-lemma-3.3-agreeable",
@@ -170,8 +193,10 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "Lemma 3.3 still holds with agreeable releases and lengths.",
         reading: Some("The cost is lateness."),
         cause: Some(&causes::AGREEABLE_JOBS),
-        scope: Scope::Drawn(AGREEABLE_WITHOUT_TIES.permuted()),
-        test: checks::positions_end_earliest_for_lateness,
+        check: Check::Drawn(
+            AGREEABLE_WITHOUT_TIES.permuted(),
+            checks::positions_end_earliest_for_lateness,
+        ),
     },
     Claim {
         id: "li-theorem-4.2",
@@ -181,8 +206,17 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "With agreeable releases and lengths, the algorithm finds the Pareto front.",
         reading: Some(BY_BOTH),
         cause: Some(&causes::AGREEABLE_JOBS),
-        scope: Scope::Drawn(AGREEABLE),
-        test: checks::positional_is_exact,
+        check: Check::Drawn(AGREEABLE, checks::positional_is_exact),
+    },
+    Claim {
+        id: "li-theorem-4.2-time",
+        paper: PAPER,
+        place: "Theorem 4.2",
+        origin: Origin::Paper,
+        statement: "With agreeable releases and lengths, the algorithm takes O(n^3) time.",
+        reading: Some(STEPS),
+        cause: None,
+        check: Check::Work(work::AGREEABLE_JOBS),
     },
     Claim {
         id: "li-theorem-4.2-equal-printed",
@@ -195,8 +229,7 @@ pub(super) const CLAIMS: &[Claim] = &[
                     alone, as the adjustment step is worded. The cost is lateness.",
         ),
         cause: Some(&causes::JOB_IN_HAND),
-        scope: Scope::Drawn(EQUAL_LENGTH),
-        test: checks::finds_every_point_for_lateness,
+        check: Check::Drawn(EQUAL_LENGTH, checks::finds_every_point_for_lateness),
     },
     Claim {
         id: "li-theorem-4.2-equal-mended",
@@ -206,7 +239,6 @@ pub(super) const CLAIMS: &[Claim] = &[
         statement: "With equal lengths, the algorithm finds the Pareto front.",
         reading: Some(BY_BOTH),
         cause: None,
-        scope: Scope::Drawn(EQUAL_LENGTH),
-        test: checks::positional_is_exact,
+        check: Check::Drawn(EQUAL_LENGTH, checks::positional_is_exact),
     },
 ];

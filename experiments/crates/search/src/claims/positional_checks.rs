@@ -1,11 +1,14 @@
 //! The tests behind the claims of Li, Sun and Khan.
 
+use std::cmp::Reverse;
+
 use schedlab::printed::{self, Tentative};
 use schedlab::{Budget, Cost, Instance, Job, Objective, Problem, Time, Values, check, timetable};
 
-use super::scope::all_differ;
-use super::{Trial, at_most, naive, order_text};
+use super::check::all_differ;
+use super::naive::{self, at_most, order_text};
 use crate::comparison::{built_in, compare, front_text, true_front};
+use crate::finding::Trial;
 
 const SUMS: Objective = Objective::SumcFmax(Cost::Lateness);
 
@@ -19,6 +22,7 @@ pub(super) fn is_agreeable_as_printed(instance: &Instance) -> bool {
 /// The algorithm as printed, on one problem.
 struct Run<'a> {
     problem: Problem<'a>,
+    cost: Cost,
     schedules: Vec<Tentative>,
 }
 
@@ -26,7 +30,11 @@ impl<'a> Run<'a> {
     fn new(instance: &'a Instance, cost: Cost) -> Option<Self> {
         let problem = Problem::new(instance, Objective::SumcFmax(cost)).ok()?;
         let schedules = printed::tentative_schedules(&problem, &mut Budget::default()).ok()?;
-        Some(Self { problem, schedules })
+        Some(Self {
+            problem,
+            cost,
+            schedules,
+        })
     }
 
     /// The schedules σ⁽ʰ⁾, each of which ends an iteration.
@@ -159,6 +167,59 @@ pub(super) fn results_are_pareto_optimal_for_lateness(instance: &Instance) -> Tr
     with_lateness(instance, dominated_result)
 }
 
+/// The paper's rule BRLPT-SC: from the back, the longest job that may stand there, and of those the cheapest.
+fn order_by_the_stated_rule(
+    jobs: &[Job],
+    cost: Cost,
+    position_indices: &[usize],
+) -> Option<Vec<usize>> {
+    let mut end = jobs[0].release + jobs.iter().map(|job| job.processing).sum::<Time>();
+    let mut order = Vec::new();
+    for position in (1..=jobs.len()).rev() {
+        let allowed = (0..jobs.len())
+            .filter(|job| position_indices[*job] >= position && !order.contains(job));
+        let job =
+            allowed.min_by_key(|&job| (Reverse(jobs[job].processing), cost.of(&jobs[job], end)))?;
+        order.insert(0, job);
+        end -= jobs[job].processing;
+    }
+    Some(order)
+}
+
+/// The schedules σ⁽ʰ⁾ of section 3, if every tentative schedule follows that rule.
+fn results_by_the_stated_rule(run: &Run<'_>) -> Vec<Values> {
+    let jobs = run.problem.instance().jobs();
+    let last_position = |job: &Job| {
+        job.positional_deadline
+            .map_or(jobs.len(), |last| last as usize)
+    };
+    let mut position_indices: Vec<usize> = jobs.iter().map(last_position).collect();
+    let mut results: Vec<Values> = Vec::new();
+    while let Some(order) = order_by_the_stated_rule(jobs, run.cost, &position_indices) {
+        let bound = results.last().map_or(i64::MAX, |last| last.cost);
+        let mut slots = order.iter().zip(run.ends(&order));
+        match slots.rposition(|(&job, end)| run.cost.of(&jobs[job], end) >= bound) {
+            Some(positions_before) => position_indices[order[positions_before]] = positions_before,
+            None => results.push(check(&run.problem, &order).expect("it keeps the deadlines")),
+        }
+    }
+    results
+}
+
+pub(super) fn stated_rule_gives_the_front(instance: &Instance) -> Trial {
+    with_every_cost(instance, |run| {
+        let found = results_by_the_stated_rule(run);
+        let front = run.front();
+        (found != front).then(|| mismatch(&found, &front))
+    })
+}
+
+/// The Pareto points for lateness and for weighted lateness, whose costs can cross.
+pub(super) fn front_size(instance: &Instance) -> f64 {
+    let size = |cost| true_front(instance, Objective::SumcFmax(cost)).len();
+    (size(Cost::Lateness) + size(Cost::WeightedLateness)) as f64
+}
+
 pub(super) fn finds_every_point(instance: &Instance) -> Trial {
     with_every_cost(instance, lost_point)
 }
@@ -187,9 +248,8 @@ pub(super) fn has_no_tie_of_costs(instance: &Instance) -> bool {
         .filter_map(|&cost| Run::new(instance, cost));
     runs.find(|run| dominated_result(run).is_some())
         .is_some_and(|run| {
-            let cost = run.problem.objective().cost();
             let ties_at = |end: Time| {
-                let rank = |job: &Job| (job.processing, cost.of(job, end));
+                let rank = |job: &Job| (job.processing, run.cost.of(job, end));
                 (0..jobs.len()).any(|a| (0..a).any(|b| rank(&jobs[a]) == rank(&jobs[b])))
             };
             !run.schedules

@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use schedlab::{Instance, Job, Time, Values};
+use schedlab::{Instance, Job, Objective, Time, Values};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Variant {
@@ -37,10 +37,7 @@ impl Variant {
 
     /// `None` if the times grow too large, or if positional deadlines would have to be mirrored.
     pub(super) fn of(self, instance: &Instance) -> Option<Instance> {
-        let mut jobs = instance.jobs().to_vec();
-        for job in &mut jobs {
-            job.release = job.release.max(instance.start());
-        }
+        let mut jobs = instance.effective_jobs().to_vec();
         match self {
             Self::Original => {}
             Self::Shuffled => jobs.sort_by_cached_key(scrambled),
@@ -67,25 +64,29 @@ impl Variant {
         Instance::new(jobs).ok()
     }
 
-    /// What an Lmax of the variant, or a bound on it, is for the original.
-    pub(super) fn original_lmax(self, lmax: Time) -> Time {
+    /// What a cost of the variant, or a bound on it, is for the original. A sum is never shifted or mirrored.
+    pub(super) fn original_cost(self, objective: Objective, cost: i64) -> i64 {
         match self {
-            Self::Original | Self::Shuffled | Self::Mirrored => lmax,
-            Self::Shifted => lmax - RELEASE_SHIFT + DUE_SHIFT,
+            Self::Original | Self::Shuffled | Self::Mirrored => cost,
+            Self::Shifted => cost - RELEASE_SHIFT + DUE_SHIFT,
             // A bound between two multiples holds for the higher one.
-            Self::Scaled => -(-lmax).div_euclid(FACTOR),
+            Self::Scaled if objective.cost_criterion().is_time() => -(-cost).div_euclid(FACTOR),
+            Self::Scaled => cost,
         }
     }
 
     /// `None` if the variant's Cmax says nothing about the original's.
-    pub(super) fn original_values(self, values: Values) -> Option<Values> {
+    pub(super) fn original_values(self, objective: Objective, values: Values) -> Option<Values> {
         let cmax = match self {
             Self::Original | Self::Shuffled => values.completion,
             Self::Shifted => values.completion - RELEASE_SHIFT,
             Self::Scaled => values.completion / FACTOR,
             Self::Mirrored => return None,
         };
-        Some(Values::new(cmax, self.original_lmax(values.cost)))
+        Some(Values::new(
+            cmax,
+            self.original_cost(objective, values.cost),
+        ))
     }
 }
 

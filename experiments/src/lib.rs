@@ -1,7 +1,8 @@
 //! The schedlab harness: file formats, studies, the runner, the tables and the report.
 //!
 //! Most people use it through the `schedlab` command. As a library it runs a [`Study`], to which you can
-//! add an [`Algorithm`](schedlab::Algorithm) of your own; `examples/own_algorithm.rs` shows how.
+//! add an [`Algorithm`](schedlab::Algorithm) or a [`Generator`] of your own; `examples/` shows how.
+//! [`read_instances`] reads a file of jobs as the command does.
 //!
 //! ```
 //! use schedlab_experiments::{RunOptions, Study};
@@ -34,7 +35,11 @@ pub use cli::main;
 #[doc(inline)]
 pub use schedlab_base::error::Error;
 #[doc(inline)]
+pub use schedlab_formats::{FileInstance, read_instances};
+#[doc(inline)]
 pub use schedlab_report::Summary;
 #[doc(inline)]
 pub use schedlab_runner::runner::RunOptions;
+#[doc(inline)]
+pub use schedlab_runner::study::generator::{Generator, InstanceRequest};
 pub use study::Study;

@@ -3,11 +3,15 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use schedlab_runner::study::Study;
+use schedlab_base::error::{Error, Result};
+use schedlab_base::escape::terminal;
+use schedlab_formats::input::utf_text;
+use schedlab_results::store::has_results;
+use schedlab_runner::study::generator::Generator;
+use schedlab_runner::study::stored::{base_of, stored_manifest};
+use schedlab_runner::study::{Provenance, Study, StudyText};
 
 use crate::built_in;
-use schedlab_base::error::{Error, Result};
-use schedlab_formats::input::utf_text;
 
 const MAX_STUDY_BYTES: u64 = 1 << 20;
 
@@ -20,10 +24,48 @@ pub(crate) struct StudySource {
     pub folder: PathBuf,
 }
 
+impl StudySource {
+    /// The study may name `generators` as families.
+    pub(crate) fn parse(&self, generators: Vec<Box<dyn Generator>>) -> Result<Study> {
+        let text = StudyText {
+            text: &self.text,
+            origin: &self.origin,
+            folder: &self.folder,
+            provenance: Provenance::User,
+        };
+        text.parse(generators)
+    }
+}
+
 /// Finds the study as [`source`] does, and checks it.
 pub(crate) fn load(name_or_path: &Path) -> Result<Study> {
-    let found = source(name_or_path)?;
-    Study::from_toml_in(&found.text, &found.origin, &found.folder)
+    source(name_or_path)?.parse(Vec::new())
+}
+
+/// Whether this names a results folder. The name of a built-in study does so only with `./` before it.
+pub(crate) fn is_stored(name_or_path: &Path) -> bool {
+    let is_built_in = built_in::names().any(|name| name_or_path.as_os_str() == name);
+    !is_built_in && has_results(name_or_path)
+}
+
+/// As [`load`], but a results folder gives the study that is stored there, with its paths taken from `base`.
+pub(crate) fn load_or_stored(name_or_path: &Path, base: Option<&Path>) -> Result<Study> {
+    if !is_stored(name_or_path) {
+        return load(name_or_path);
+    }
+    let manifest = stored_manifest(name_or_path)?;
+    let study = Study::stored(name_or_path, &manifest, &base_of(name_or_path, base))?;
+    if let Some(name) = study.added_algorithms(&manifest).next() {
+        return Err(added_by_program(name));
+    }
+    Ok(study)
+}
+
+pub(crate) fn added_by_program(algorithm: &str) -> Error {
+    let name = terminal(algorithm);
+    Error::input(format!(
+        "`{name}` was added by a Rust program, so only that program can run it"
+    ))
 }
 
 /// Reads a study file, or takes the built-in study of this name if there is no such file.
@@ -38,6 +80,11 @@ pub(crate) fn source(name_or_path: &Path) -> Result<StudySource> {
             return Err(Error::input(format!(
                 "`{origin}` is several studies; name one of {parts}"
             )));
+        }
+        _ if name_or_path.is_dir() => {
+            let cause =
+                "this is a folder; name a study file, or for `run` a folder that holds results";
+            return Err(Error::input(format!("{origin}: {cause}")));
         }
         _ if is_bare_name && !name_or_path.exists() => {
             let cause = schedlab_base::names::unknown("study", &origin, built_in::names());

@@ -7,6 +7,7 @@ use schedlab_base::error::Result;
 use schedlab_report::Summary;
 use schedlab_runner::runner::RunOptions;
 use schedlab_runner::study::Study as CheckedStudy;
+use schedlab_runner::study::generator::Generator;
 
 use crate::{pipeline, source};
 
@@ -22,6 +23,21 @@ impl Study {
     /// Reads a study from TOML text. Its paths are relative to the current folder.
     pub fn from_toml(text: &str) -> Result<Self> {
         CheckedStudy::from_toml(text).map(Self)
+    }
+
+    /// As [`Self::load`], for a study that names families of your own.
+    pub fn load_with(
+        name_or_path: impl AsRef<Path>,
+        generators: Vec<Box<dyn Generator>>,
+    ) -> Result<Self> {
+        source::source(name_or_path.as_ref())?
+            .parse(generators)
+            .map(Self)
+    }
+
+    /// As [`Self::from_toml`], for a study that names families of your own. `examples/own_family.rs` has one.
+    pub fn from_toml_with(text: &str, generators: Vec<Box<dyn Generator>>) -> Result<Self> {
+        CheckedStudy::from_toml_with(text, generators).map(Self)
     }
 
     /// Runs `algorithm` on every instance, beside those that the study names.

@@ -1,9 +1,10 @@
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
-use crate::built_in::TEMPLATE;
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::shell;
+
+use crate::built_in::TEMPLATE;
 
 /// Write a commented study to start from
 #[derive(clap::Args)]

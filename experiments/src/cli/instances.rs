@@ -1,17 +1,16 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use schedlab::Instance;
-
 use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::{file_name, spreadsheet, terminal};
 use schedlab_base::units::{Amount, counted};
+use schedlab_formats::input::Loaded;
 use schedlab_results::tables::record::InstanceRow;
 use schedlab_runner::runner::case::{Case, without_start};
 use schedlab_runner::study::plan::Plan;
 
 const INDEX: &str = "index.csv";
-const INDEX_COLUMNS: [&str; 11] = [
+const INDEX_COLUMNS: [&str; 12] = [
     "instance_id",
     "file",
     "family",
@@ -23,13 +22,14 @@ const INDEX_COLUMNS: [&str; 11] = [
     "objective",
     "cost",
     "fingerprint",
+    "label",
 ];
 
 /// Write a study's instances as CSV files with an index, for other tools
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  schedlab instances mine.toml --out instances/mine")]
 pub(super) struct Instances {
-    /// A TOML file, or a built-in study
+    /// A TOML file, a built-in study, or a results folder
     study: PathBuf,
     /// The folder for the files and index.csv
     #[arg(long, value_name = "DIR")]
@@ -41,7 +41,7 @@ pub(super) struct Instances {
 
 impl Instances {
     pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
-        let plan = Plan::new(&crate::source::load(&self.study)?)?;
+        let plan = Plan::new(&crate::source::load_or_stored(&self.study, None)?)?;
         self.prepare_folder()?;
         let index_path = self.out.join(INDEX);
         let unwritable = || Error::on_file::<csv::Error>("write", &index_path);
@@ -54,8 +54,8 @@ impl Instances {
         for (unit, number) in plan.units().zip(1_u64..) {
             let case = &*latest.insert(Case::make(&plan, unit)?);
             let row = case.describe(&plan, unit);
-            let instance = match case.instance() {
-                Ok(instance) => instance,
+            let loaded = match case.loaded() {
+                Ok(loaded) => loaded,
                 Err(cause) => {
                     note!("warning: {} is left out: {cause}", terminal(&row.id));
                     continue;
@@ -64,8 +64,7 @@ impl Instances {
             // The number keeps apart ids that differ only in what a file's name cannot hold.
             let name = format!("{number:0digits$}-{}.csv", file_name(&row.id));
             let path = self.out.join(&name);
-            write_jobs(case, &without_start(instance), &path)
-                .map_err(Error::on_file("write", &path))?;
+            write_jobs(loaded, &path).map_err(Error::on_file("write", &path))?;
             let cells = INDEX_COLUMNS.map(|column| index_cell(column, &row, &name));
             index.write_record(cells).map_err(unwritable())?;
             written += 1;
@@ -107,17 +106,15 @@ fn index_cell(column: &str, row: &InstanceRow, file: &str) -> String {
         "objective" => Some(row.objective.name().to_owned()),
         "cost" => Some(row.cost.name().to_owned()),
         "fingerprint" => row.fingerprint.map(|hash| format!("{hash:016x}")),
+        "label" => row.label.clone(),
         _ => unreachable!("the index has no column {column}"),
     };
     spreadsheet(&text.unwrap_or_default())
 }
 
 /// As `generate` writes them, but with a file's own ids and decimals.
-fn write_jobs(case: &Case, instance: &Instance, path: &Path) -> csv::Result<()> {
-    let Some(loaded) = case.loaded() else {
-        let text = schedlab_formats::output::instance_csv::to_string(instance);
-        return Ok(std::fs::write(path, text)?);
-    };
+fn write_jobs(loaded: &Loaded, path: &Path) -> csv::Result<()> {
+    let instance = without_start(&loaded.instance);
     let jobs = instance.jobs();
     let has_positions = jobs.iter().any(|job| job.positional_deadline.is_some());
     let has_weights = jobs.iter().any(|job| job.weight != 1) || loaded.units.weight_decimals > 0;

@@ -1,5 +1,5 @@
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::terminal;
@@ -7,7 +7,7 @@ use schedlab_base::key::Key;
 use schedlab_base::names;
 use schedlab_base::units::duration;
 use schedlab_formats::output::text::table;
-use schedlab_results::store::{current_tables, study_base};
+use schedlab_results::store::current_tables;
 use schedlab_results::tables::read::TableReader;
 use schedlab_results::tables::record::{Record, RunRow};
 use schedlab_runner::runner::attempt::attempt;
@@ -15,6 +15,10 @@ use schedlab_runner::runner::case::Case;
 use schedlab_runner::runner::program::Programs;
 use schedlab_runner::study::Study;
 use schedlab_runner::study::plan::Plan;
+use schedlab_runner::study::solver::{Solver, normal_name};
+use schedlab_runner::study::stored::{base_of, not_found_from};
+
+use crate::source::added_by_program;
 
 /// Repeat one stored run with its seed, parameters and limits, and show it beside the stored one
 #[derive(clap::Args)]
@@ -41,32 +45,23 @@ impl Replay {
         let mut tables = current_tables(&self.dir, false)?;
         let record = self.stored_instance(&mut tables)?;
         let (stored_key, stored) = self.stored_run(&record)?;
-        let base = self.base.clone().or_else(|| study_base(&self.dir));
-        let base = base.as_deref().unwrap_or(Path::new("."));
-        let origin = format!("the study of {}", self.dir.display());
-        let with_advice = |cause: Error| {
-            let base = base.display();
-            Error::input(format!(
-                "{cause} (its paths were taken from {base}; --base names another folder)"
-            ))
-        };
-        let plan = Study::from_toml_in(&tables.manifest.study, &origin, base)
-            .and_then(|study| Plan::new(&study))
-            .map_err(with_advice)?;
+        let base = base_of(&self.dir, self.base.as_deref());
+        let with_advice = |cause| not_found_from(&base, cause);
+        let study = Study::stored(&self.dir, &tables.manifest, &base).map_err(with_advice)?;
+        let mut plan = Plan::outline(&study, None).map_err(with_advice)?;
         let unit = plan.unit_of(&self.instance_id);
+        plan.recall_own_instances(unit.map(|unit| (unit, record.key)).as_slice())
+            .map_err(with_advice)?;
         let Some(unit) = unit.filter(|&unit| plan.instance_key(unit) == record.key) else {
             let id = terminal(&self.instance_id);
-            let cause = format!("the file of `{id}` has changed since the study ran");
+            let cause = format!("the file or generator of `{id}` has changed since the study ran");
             return Err(with_advice(Error::Input(cause)));
         };
-        let mut runs = plan.runs(unit).map(|(_, run)| run);
-        let run = runs.find(|run| run.solver.name() == self.algorithm && run.trial == self.trial);
-        let run = run.ok_or_else(|| {
-            let name = terminal(&self.algorithm);
-            Error::input(format!(
-                "`{name}` was added by a Rust program, so only that program can run it"
-            ))
-        })?;
+        let run = plan.unclaimed_runs(unit).claim(&self.algorithm, self.trial);
+        let run = run.ok_or_else(|| added_by_program(&self.algorithm))?;
+        if let Solver::Absent { cause, .. } = &*run.solver {
+            return Err(with_advice(Error::input(cause)));
+        }
         if run.key(record.key) != *stored_key {
             let name = terminal(&self.algorithm);
             note!("warning: `{name}` has changed since the stored run, so the results may differ");
@@ -75,8 +70,12 @@ impl Replay {
         let mut options = run.options.clone();
         options.keep_orders = true;
         // Ctrl-C simply ends this process, and the watchdog then ends a program.
-        let again = attempt(run, options, &case, &Programs::default()).row;
+        let again = attempt(run, options, &case, &Programs::new(&self.dir)).row;
         self.write(&case, stored, &again, out)
+    }
+
+    fn is_asked_for(&self, algorithm: &str) -> bool {
+        normal_name(algorithm) == normal_name(&self.algorithm)
     }
 
     fn stored_instance(&self, tables: &mut TableReader) -> Result<Record> {
@@ -98,7 +97,7 @@ impl Replay {
 
     fn stored_run<'a>(&self, record: &'a Record) -> Result<&'a (Key, RunRow)> {
         let runs = || record.runs.iter();
-        let trials = || runs().filter(|(_, run)| run.algorithm == self.algorithm);
+        let trials = || runs().filter(|(_, run)| self.is_asked_for(&run.algorithm));
         if let Some(found) = trials().find(|(_, run)| run.trial == self.trial) {
             return Ok(found);
         }
@@ -144,6 +143,7 @@ impl Replay {
             }),
             line("points", &|run| Some(run.points.len().to_string())),
             line("work", &|run| Some(run.work?.to_string())),
+            line("evaluations", &|run| Some(run.evaluations?.to_string())),
             line("time", &|run| Some(duration(run.wall_s))),
         ];
         writeln!(out, "{}\n", table(lines.into_iter(), |place| place > 0))?;

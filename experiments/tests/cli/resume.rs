@@ -40,8 +40,8 @@ fn signal(id: impl ToString, signal: Signal) {
 
 /// A study whose last run does not end while the file `hold` exists.
 fn start_held(sandbox: &Sandbox) -> Child {
-    let held = "[[instances]]\nfamily = \"uniform\"\nn = 1\nrepetitions = 1\nalgorithms = [\"held\"]\n[[solvers]]\nname = \"held\"\n\
-                command = [\"sh\", \"-c\", \"touch reached; while [ -e hold ]; do sleep 0.02; done; echo '{\\\"order\\\":[0]}'\"]\n";
+    let held = "[[instances]]\nfamily = \"uniform\"\nn = 8\nrepetitions = 1\nalgorithms = [\"held\"]\n[[solvers]]\nname = \"held\"\n\
+                command = [\"sh\", \"-c\", \"touch reached; while [ -e hold ]; do sleep 0.02; done; echo '{\\\"order\\\":[0,1,2,3,4,5,6,7]}'\"]\n";
     sandbox
         .write("hold", "")
         .write("s.toml", STUDY.replace("repetitions = 5", "") + held);

@@ -92,6 +92,16 @@ fn a_faulty_study_is_refused_before_any_work() {
         ("0.9", "-1", "line 9: `load` must be"),
         ("16", "0", "line 8: `n` must be"),
         ("= 5", "= 19000000", "too large"),
+        (
+            "0.9]",
+            "0.9]\n[[tables]]\nrows = \"lod\"",
+            "line 10: unknown column `lod`; did you mean `load`?",
+        ),
+        (
+            "0.9]",
+            "0.9]\n[[tables]]\nrow = \"load\"",
+            "line 11: unknown field `row`",
+        ),
         ("= 5", "5", "line 2: this is not valid TOML"),
     ];
     for (right, wrong, message) in cases {
@@ -250,4 +260,151 @@ fn certificates_are_sought_for_proved_results_only() {
     let certified: Vec<&str> = runs.iter().map(|run| run["certified"].as_str()).collect();
     assert_eq!(certified, ["", "true", "", "false"]);
     assert!(runs[3]["status"] == "optimal" && runs[3]["reason"].starts_with("not certified"));
+}
+
+#[test]
+fn an_evaluation_limit_repeats_exactly_and_spares_other_algorithms() {
+    let sandbox = Sandbox::new();
+    let study = "algorithms = [\"anneal\", \"nsga2\", \"exact\"]\ntrials = 2\n\
+                 instances = [{ family = \"long-short\", n = 40, repetitions = 2 }]";
+    sandbox.write("s.toml", format!("evaluation_limit = 30\n{study}"));
+    sandbox.answer("run s.toml --out one");
+    sandbox.answer("run s.toml --out two");
+    sandbox.assert_same_rows("one", "two");
+    for run in sandbox.rows("one", "runs") {
+        match run["algorithm"].as_str() {
+            "exact" => assert_eq!(run["status"], "optimal"),
+            _ => assert_eq!(run["evaluations"], "30"),
+        }
+    }
+    sandbox.write("s.toml", format!("evaluation_limit = 31\n{study}"));
+    assert_eq!(sandbox.runs_done("run s.toml --out one"), 8);
+}
+
+#[test]
+fn a_time_limit_per_job_grows_with_the_size() {
+    let sandbox = Sandbox::new();
+    let longest = |study_keys: &str, table_keys: &str| {
+        let table = "[[instances]]\nfamily = \"uniform\"\nn = [10, 100]";
+        sandbox.write(
+            "s.toml",
+            format!("algorithms = [\"edd\"]\n{study_keys}\n{table}\n{table_keys}"),
+        );
+        let size = sandbox.answer("run s.toml --dry-run");
+        size.rsplit("would need ").next().unwrap().trim().to_owned()
+    };
+    assert_eq!(longest("time_limit_per_job = 2", ""), "220 s.");
+    assert_eq!(
+        longest("time_limit_per_job = 2\ntime_limit = 50", ""),
+        "70 s."
+    );
+    assert_eq!(
+        longest("time_limit = 1", "time_limit_per_job = 2"),
+        "220 s."
+    );
+    assert_eq!(
+        longest("time_limit_per_job = 2", "time_limit = 50"),
+        "100 s."
+    );
+}
+
+#[test]
+fn built_in_algorithms_take_grids_of_parameters() {
+    let sandbox = Sandbox::new();
+    let study = r#"evaluation_limit = 1
+        objective = "lmax"
+        algorithms = ["anneal", "nsga2[population=8,start=random]"]
+        instances = [{ family = "carlier", n = 60 }]
+        solvers = [{ name = "anneal", parameters = { start = ["rules", "random"] } }]"#;
+    sandbox
+        .write("s.toml", study)
+        .answer("run s.toml --out out");
+    let runs = sandbox.rows("out", "runs");
+    let names: Vec<&str> = runs.iter().map(|run| run["algorithm"].as_str()).collect();
+    assert_eq!(
+        names,
+        [
+            "anneal[start=rules]",
+            "anneal[start=random]",
+            "nsga2[start=random,population=8]"
+        ]
+    );
+    let lmax = |place: usize| runs[place]["lmax"].parse::<i64>().unwrap();
+    assert!(lmax(0) < lmax(1));
+    let replayed = sandbox.answer("replay out carlier:n=60:rep=0 nsga2[population=8,start=random]");
+    assert!(replayed.contains("is the same"));
+    for (right, wrong, message) in [
+        ("{ start", "{ strat", "did you mean `start`?"),
+        (
+            "population=8",
+            "population=0",
+            "line 3: `population` must be",
+        ),
+        (
+            "\"anneal\", \"n",
+            "\"anneal\", \"anneal[start=rules]\", \"n",
+            "listed twice",
+        ),
+    ] {
+        let refusal = sandbox
+            .write("s.toml", study.replace(right, wrong))
+            .refusal("run s.toml");
+        assert!(refusal.contains(message), "{refusal}");
+    }
+}
+
+#[test]
+fn every_sum_runs_in_a_study_and_replays() {
+    let sandbox = Sandbox::new();
+    let sums = schedlab::Objective::ALL
+        .iter()
+        .filter(|objective| objective.summand().is_some());
+    let tables: Vec<String> = sums
+        .map(|sum| format!("{{ family = \"arriving\", n = 7, objective = \"{sum}\" }}"))
+        .collect();
+    let study = format!(
+        "algorithms = [\"exhaustive\", \"exact\"]\ninstances = [{}]",
+        tables.join(",")
+    );
+    sandbox
+        .write("s.toml", study)
+        .answer("run s.toml --out out");
+    let runs = sandbox.rows("out", "runs");
+    assert_eq!(runs.len(), 12);
+    for pair in runs.chunks(2) {
+        assert_eq!(pair[0]["total"], pair[1]["total"]);
+        let replayed = sandbox.answer(&format!("replay out {} exact", pair[1]["instance_id"]));
+        assert!(
+            replayed.contains(&format!("total {}:", pair[1]["total"])),
+            "{replayed}"
+        );
+    }
+}
+
+#[test]
+fn a_results_folder_continues_its_own_study() {
+    let sandbox = Sandbox::new();
+    let study = "algorithms = [\"edd\", \"exact\"]\ninstances = [{ files = \"*.csv\" }]";
+    sandbox
+        .write("lab/a.csv", "p,d\n4,9\n")
+        .write("lab/unnamed.toml", study);
+    assert_eq!(sandbox.runs_done("run lab/unnamed.toml --out out"), 2);
+    std::fs::remove_file(sandbox.path("lab/unnamed.toml")).unwrap();
+    assert_eq!(sandbox.runs_done("run out"), 0);
+    assert_eq!(
+        sandbox
+            .write("lab/b.csv", "p,d\n4,1\n")
+            .runs_done("run out"),
+        2
+    );
+    std::fs::rename(sandbox.path("lab"), sandbox.path("moved")).unwrap();
+    assert!(sandbox.refusal("run out").contains("no file matches"));
+    assert_eq!(sandbox.runs_done("run out --base moved --rerun"), 4);
+    assert!(sandbox.refusal("run moved").contains("this is a folder"));
+
+    let of_shard = sandbox
+        .write("s.toml", STUDY)
+        .runs_done("run s.toml --shard 1/2 --out part");
+    assert_eq!([of_shard, sandbox.runs_done("run part")], [30, 0]);
+    assert!(!sandbox.path("results").exists());
 }

@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use schedlab::{Algorithm, Improvement, Options, Outcome, Problem, RunningTime, Status};
+use schedlab_base::os::thread_seconds;
+use schedlab_results::tables::record::{ImprovementRow, RunRow};
 
 use super::case::Case;
 use super::program::Programs;
 use crate::study::plan::Run;
 use crate::study::solver::Solver;
-use schedlab_base::os::thread_seconds;
-use schedlab_results::tables::record::{ImprovementRow, RunRow};
 
 /// The improvements kept of a run whose progress over time is its point.
 const MOST_IMPROVEMENTS_OF_ANYTIME_RUN: usize = 64;
@@ -39,18 +39,20 @@ impl From<RunRow> for Attempt {
 pub fn attempt(run: &Run, mut options: Options, case: &Case, programs: &Programs) -> Attempt {
     let solver_seed = run.seed(case.seed_source);
     options.seed = solver_seed.unwrap_or(0);
-    options.most_improvements = match &*run.solver {
-        Solver::BuiltIn(algorithm) if algorithm.running_time() != RunningTime::Anytime => {
+    let is_anytime = |algorithm: &dyn Algorithm| algorithm.running_time() == RunningTime::Anytime;
+    options.most_improvements =
+        if run.solver.is_built_in() && !run.solver.algorithm().is_some_and(is_anytime) {
             MOST_IMPROVEMENTS
-        }
-        _ => MOST_IMPROVEMENTS_OF_ANYTIME_RUN,
-    };
+        } else {
+            MOST_IMPROVEMENTS_OF_ANYTIME_RUN
+        };
     let mut attempt = match (case.problem(), &*run.solver) {
         (Err(cause), _) => failed(cause).into(),
-        (Ok(problem), Solver::BuiltIn(algorithm)) => {
+        (Ok(_), Solver::Absent { cause, .. }) => failed(cause.clone()).into(),
+        (Ok(problem), Solver::BuiltIn(algorithm) | Solver::Tuned { algorithm, .. }) => {
             solve(*algorithm, run, &problem, &options, case).into()
         }
-        (Ok(problem), Solver::Own(algorithm)) => {
+        (Ok(problem), Solver::Own { algorithm, .. }) => {
             as_claim(solve(&**algorithm, run, &problem, &options, case)).into()
         }
         (Ok(problem), Solver::Program(program)) => {
@@ -86,9 +88,14 @@ fn solve(
                     .certify(problem, case.units(), points, limit, options)
             });
             let certified = certification.as_ref().map(Result::is_ok);
-            outcome.reason = certification.and_then(Result::err).or(outcome.reason);
+            let mut refutation = None;
+            if let Some(Err(uncertified)) = certification {
+                outcome.reason = Some(uncertified.reason);
+                refutation = uncertified.refutation;
+            }
             RunRow {
                 certified,
+                refutation,
                 ..row_of(outcome, case)
             }
         }
@@ -109,7 +116,7 @@ pub fn row_of(outcome: Outcome, case: &Case) -> RunRow {
         completion: improvement.values.completion,
         cost: improvement.values.cost,
         least_cost: improvement.least_cost,
-        evaluations: None,
+        evaluations: outcome.evaluations.map(|_| improvement.evaluations),
     };
     RunRow {
         status: outcome.status.name().to_owned(),
@@ -118,6 +125,7 @@ pub fn row_of(outcome: Outcome, case: &Case) -> RunRow {
         error_bound: outcome.error_bound,
         work: Some(outcome.work),
         nodes: Some(outcome.nodes),
+        evaluations: outcome.evaluations,
         points: outcome
             .points
             .iter()

@@ -5,17 +5,18 @@ use std::sync::Arc;
 
 use schedlab::areas::{Area, beta_interval, distance};
 use schedlab::{Instance, Job, Objective, Problem};
-
-use super::certify::Certifier;
-use crate::study::files::content_key;
-use crate::study::plan::{Plan, Source, Unit, settings_text};
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape;
 use schedlab_base::key::{Key, KeyMaker};
 use schedlab_base::units::Units;
-use schedlab_formats::input::Loaded;
+use schedlab_formats::input::{Ids, Loaded};
 use schedlab_results::indicators::reference_point;
 use schedlab_results::tables::record::InstanceRow;
+
+use super::certify::Certifier;
+use crate::study::GeneratorProcesses;
+use crate::study::files::{content_key, notes_of};
+use crate::study::plan::{Plan, Source, Unit};
 
 /// This many jobs are nearly always enough to show that an instance is outside an area.
 const SAMPLE_JOBS: usize = 64;
@@ -31,7 +32,7 @@ pub struct Case {
 
 #[derive(Clone)]
 enum Jobs {
-    Generated(Instance),
+    Generated(Arc<Loaded>),
     Read {
         file: Arc<Vec<Loaded>>,
         place: usize,
@@ -44,11 +45,16 @@ impl Case {
     pub fn make(plan: &Plan, unit: Unit) -> Result<Self> {
         let cell = &plan.cells[unit.cell];
         let jobs = match &cell.source {
-            Source::Generated(recipe) => {
-                match recipe.generate(cell.n, plan.instance_seed(unit, recipe)) {
-                    Ok(instance) => Jobs::Generated(instance),
-                    Err(cause) => Jobs::Impossible(cause.to_string()),
-                }
+            Source::Generated(setting) => {
+                let made = match setting.own_parameters() {
+                    Some(_) => plan.own_jobs(unit)?.into_loaded(setting.family()),
+                    None => {
+                        let seed = plan.instance_seed(unit, setting);
+                        setting.generate(cell.n, seed, &GeneratorProcesses::default())
+                    }
+                };
+                made.map(Arc::new)
+                    .map_or_else(Jobs::Impossible, Jobs::Generated)
             }
             Source::File(source) => {
                 let file = source.file.instances()?;
@@ -56,7 +62,7 @@ impl Case {
                 if file.get(place).map(content_key) != Some(source.content) {
                     return Err(Error::failure(format!(
                         "{} changed while the study ran; run it again",
-                        source.file.path.display()
+                        source.file.path().display()
                     )));
                 }
                 Jobs::Read { file, place }
@@ -70,24 +76,17 @@ impl Case {
         })
     }
 
-    /// The instance as it was read, unless it was generated.
-    pub fn loaded(&self) -> Option<&Loaded> {
+    /// The instance with its ids and units, or why there is none.
+    pub fn loaded(&self) -> Result<&Loaded, &str> {
         match &self.jobs {
-            Jobs::Read { file, place } => Some(&file[*place]),
-            _ => None,
-        }
-    }
-
-    pub fn instance(&self) -> Result<&Instance, &str> {
-        match &self.jobs {
-            Jobs::Generated(instance) => Ok(instance),
-            Jobs::Read { file, place } => Ok(&file[*place].instance),
+            Jobs::Generated(loaded) => Ok(loaded),
+            Jobs::Read { file, place } => Ok(&file[*place]),
             Jobs::Impossible(cause) => Err(cause),
         }
     }
 
     pub fn problem(&self) -> Result<Problem<'_>, String> {
-        Problem::new(self.instance()?, self.objective).map_err(|cause| cause.to_string())
+        Problem::new(&self.loaded()?.instance, self.objective).map_err(|cause| cause.to_string())
     }
 
     pub fn units(&self) -> Units {
@@ -96,8 +95,13 @@ impl Case {
 
     /// Job ids separated by spaces, quoted as in a shell where they need it.
     pub fn order_text(&self, order: impl Iterator<Item = usize>) -> String {
-        let id = |job: usize| match self.loaded() {
-            Some(loaded) => escape::shell(&loaded.ids.get(job)),
+        let own_ids = self
+            .loaded()
+            .ok()
+            .map(|loaded| &loaded.ids)
+            .filter(|&ids| *ids != Ids::default());
+        let id = |job: usize| match own_ids {
+            Some(ids) => escape::shell(&ids.get(job)),
             None => (job + 1).to_string(),
         };
         order.map(id).collect::<Vec<_>>().join(" ")
@@ -108,6 +112,7 @@ impl Case {
         let mut row = InstanceRow {
             id: plan.instance_id(unit),
             family: cell.family().to_owned(),
+            label: cell.label.as_deref().map(str::to_owned),
             n: cell.n as u64,
             repetition: unit.repetition,
             objective: cell.objective,
@@ -117,20 +122,22 @@ impl Case {
             ..InstanceRow::default()
         };
         match &cell.source {
-            Source::Generated(recipe) => {
-                row.seed = Some(plan.instance_seed(unit, recipe));
-                row.settings = settings_text(recipe);
+            Source::Generated(setting) => {
+                row.seed = Some(plan.instance_seed(unit, setting));
+                row.settings = setting.text();
+                row.parameters = setting.own_parameters().cloned().unwrap_or_default();
             }
             Source::File(source) => {
                 row.settings = source.file.reading.as_flags();
                 row.file = Some(source.file.name.clone());
-                row.read_as.clone_from(&source.read_as);
-                row.notes.clone_from(&source.notes);
             }
         }
-        let Ok(instance) = self.instance() else {
+        let Ok(loaded) = self.loaded() else {
             return row;
         };
+        row.read_as.clone_from(&loaded.read_as);
+        row.notes = notes_of(loaded);
+        let instance = &loaded.instance;
         let areas = areas(instance);
         let names: Vec<&str> = areas.iter().map(|area| area.name()).collect();
         row.areas = names.join(" ");
@@ -155,49 +162,29 @@ pub fn without_start(instance: &Instance) -> Cow<'_, Instance> {
     if instance.jobs().iter().all(|job| job.release >= start) {
         return Cow::Borrowed(instance);
     }
-    let mut jobs = instance.jobs().to_vec();
-    for job in &mut jobs {
+    let released_at_start = |job: &Job| {
+        let mut job = *job;
         job.release = job.release.max(start);
-    }
-    Instance::new(jobs).map_or(Cow::Borrowed(instance), Cow::Owned)
+        job
+    };
+    instance
+        .map_jobs(released_at_start)
+        .map_or(Cow::Borrowed(instance), Cow::Owned)
 }
 
 /// Of the jobs alone, in whatever order they are listed.
 fn fingerprint(instance: &Instance, units: Units) -> u64 {
-    let job_count = instance.jobs().len();
-    let job_hash = |job: &Job| {
-        let numbers = [
-            job.release.max(instance.start()),
-            job.processing,
-            job.due,
-            job.weight,
-            job.positional_deadline
-                .map_or(job_count, |last| job_count.min(last as usize)) as i64,
-        ];
-        numbers
-            .into_iter()
-            .fold(0, |hash, number| mixed(hash ^ number as u64))
-    };
-    let hashes = instance.jobs().iter().map(job_hash);
     let mut key = KeyMaker::default();
-    key.add(&hashes.fold(0, u64::wrapping_add).to_le_bytes());
+    key.add(&instance.fingerprint().to_le_bytes());
     key.add(&[units.time_decimals as u8, units.weight_decimals as u8]);
     key.finish().leading_bits(64)
-}
-
-/// One step of SplitMix64, which is much cheaper for each job than a cryptographic hash.
-fn mixed(number: u64) -> u64 {
-    let number = number.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let number = (number ^ (number >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let number = (number ^ (number >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    number ^ (number >> 31)
 }
 
 /// Any part of a member is a member, so a small sample spares most of the sorting.
 fn areas(instance: &Instance) -> Vec<Area> {
     let jobs = instance.jobs();
     let sample = (jobs.len() > 4 * SAMPLE_JOBS)
-        .then(|| Instance::new(jobs[..SAMPLE_JOBS].to_vec()).ok())
+        .then(|| instance.select_jobs(0..SAMPLE_JOBS).ok())
         .flatten();
     let is_member = |area: &Area| {
         sample

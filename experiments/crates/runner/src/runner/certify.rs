@@ -5,9 +5,7 @@ use std::time::Duration;
 
 use schedlab::certificate::{Certification, certify};
 use schedlab::{Options, Point, Problem, Values};
-
 use schedlab_base::units::Units;
-use schedlab_results::tables::record::REFUTED;
 
 /// The fronts of one instance that have been tried, since several algorithms usually prove the same.
 #[derive(Default)]
@@ -15,19 +13,37 @@ pub struct Certifier(Mutex<Vec<Tried>>);
 
 struct Tried {
     front: Vec<Values>,
-    result: Result<(), String>,
+    result: Result<(), Uncertified>,
+}
+
+/// Why a result that was said to be optimal has no certificate.
+#[derive(Clone)]
+pub(super) struct Uncertified {
+    /// The row's reason.
+    pub(super) reason: String,
+    /// What the search found, if that beats the result.
+    pub(super) refutation: Option<String>,
+}
+
+impl Uncertified {
+    fn because(cause: impl std::fmt::Display) -> Self {
+        Self {
+            reason: format!("not certified: {cause}"),
+            refutation: None,
+        }
+    }
 }
 
 impl Certifier {
-    /// The error is the row's reason. `run_options` give the memory limit and the way to interrupt.
-    pub fn certify(
+    /// `run_options` give the memory limit and the way to interrupt.
+    pub(super) fn certify(
         &self,
         problem: &Problem<'_>,
         units: Units,
         points: &[Point],
         time_limit: Duration,
         run_options: &Options,
-    ) -> Result<(), String> {
+    ) -> Result<(), Uncertified> {
         let front: Vec<Values> = points.iter().map(|point| point.values).collect();
         let mut tried = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(earlier) = tried.iter().find(|earlier| earlier.front == front) {
@@ -39,9 +55,11 @@ impl Certifier {
         options.interrupt = run_options.interrupt.clone();
         let result = match schedlab_base::panics::caught(|| certify(problem, points, &options)) {
             Ok(Certification::Certified) => Ok(()),
-            Ok(Certification::Uncertified(cause)) => Err(format!("not certified: {cause}")),
+            Ok(Certification::Uncertified(cause)) => Err(Uncertified::because(cause)),
             Ok(Certification::Better(order)) => Err(refutation(problem, units, &order)),
-            Err(message) => Err(format!("not certified: the search panicked: {message}")),
+            Err(message) => Err(Uncertified::because(format!(
+                "the search panicked: {message}"
+            ))),
         };
         tried.push(Tried {
             front,
@@ -51,16 +69,20 @@ impl Certifier {
     }
 }
 
-fn refutation(problem: &Problem<'_>, units: Units, order: &[usize]) -> String {
+fn refutation(problem: &Problem<'_>, units: Units, order: &[usize]) -> Uncertified {
     match schedlab::check(problem, order) {
         Ok(values) => {
             let [makespan, lateness] = units.values(problem.objective(), values);
-            format!(
-                "{REFUTED}said to be optimal, but the search for a certificate found \
+            let found = format!(
+                "said to be optimal, but the search for a certificate found \
                  Cmax {makespan} with Lmax {lateness}"
-            )
+            );
+            Uncertified {
+                reason: format!("refuted: {found}"),
+                refutation: Some(found),
+            }
         }
-        Err(cause) => format!("not certified: {cause}"),
+        Err(cause) => Uncertified::because(cause),
     }
 }
 
@@ -69,7 +91,6 @@ mod tests {
     use schedlab::{Instance, Objective, algorithms, solve};
 
     use super::*;
-    use schedlab_results::tables::record::RunRow;
 
     #[test]
     fn a_false_optimum_is_refuted() {
@@ -80,11 +101,7 @@ mod tests {
         let units = Units::default();
         let result =
             Certifier::default().certify(&problem, units, &outcome.points, Duration::MAX, &options);
-        let row = RunRow {
-            certified: Some(result.is_ok()),
-            reason: result.err(),
-            ..RunRow::default()
-        };
-        assert!(row.refutation().unwrap().ends_with("Cmax 7 with Lmax 0"));
+        let refutation = result.err().unwrap().refutation.unwrap();
+        assert!(refutation.ends_with("Cmax 7 with Lmax 0"));
     }
 }

@@ -1,10 +1,11 @@
 //! Which rows a folder's tables are to hold.
 
-use crate::study::plan::{Plan, Unit};
 use schedlab_base::error::Result;
 use schedlab_results::store::Store;
 use schedlab_results::store::index::IndexEntry;
 use schedlab_results::tables::manifest::Manifest;
+
+use crate::study::plan::{Plan, Unit};
 
 /// Lists the shard's own `units`, and whatever else of the plan the folder has already finished.
 pub(super) fn write(
@@ -14,14 +15,10 @@ pub(super) fn write(
     mut manifest: Manifest,
 ) -> Result<()> {
     let journal = &store.journal;
-    let mut first_positions = vec![0];
-    for (place, cell) in plan.cells.iter().enumerate() {
-        first_positions.push(first_positions[place] + cell.repetitions);
-    }
     let entry = |unit: Unit| {
         let instance = plan.instance_key(unit);
         IndexEntry {
-            position: first_positions[unit.cell] + unit.repetition,
+            position: plan.position(unit),
             instance,
             runs: plan.runs(unit).map(|(_, run)| run.key(instance)).collect(),
         }

@@ -4,6 +4,8 @@ pub mod attempt;
 pub mod case;
 mod certify;
 mod listing;
+mod options;
+mod order;
 mod pauses;
 mod pending;
 pub mod program;
@@ -11,60 +13,24 @@ mod progress;
 mod quarantine;
 mod workers;
 
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
-use self::pending::{Pending, Redo};
-use self::workers::Workers;
-use crate::study::Study;
-use crate::study::plan::{Plan, Source};
-use schedlab_base::error::{Result, note};
+use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::terminal;
 use schedlab_base::units::counted;
 use schedlab_results::shard::Shard;
 use schedlab_results::store::Store;
 use schedlab_results::tables::manifest::{Build, Manifest};
+use serde_json::Value;
 
-/// How a study is run. Start from [`RunOptions::new`] and set fields.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct RunOptions {
-    /// The folder for the tables and the report.
-    pub out: PathBuf,
-    /// One for each core unless set.
-    pub threads: Option<usize>,
-    /// Whether to replace another study's results in `out`, or write among other files.
-    pub overwrite: bool,
-    /// Whether runs stored as `failed` are tried again.
-    pub retry_failed: bool,
-    /// Whether every run is measured anew, even if it is stored.
-    pub rerun: bool,
-    #[doc(hidden)]
-    pub shard: Shard,
-    /// Set from outside to stop early.
-    #[doc(hidden)]
-    pub interrupted: Arc<AtomicBool>,
-    /// Set from outside when the process goes on after a suspension.
-    #[doc(hidden)]
-    pub continued: Arc<AtomicBool>,
-}
-
-impl RunOptions {
-    /// Writes to the folder `out`.
-    pub fn new(out: impl AsRef<Path>) -> Self {
-        Self {
-            out: out.as_ref().to_owned(),
-            threads: None,
-            overwrite: false,
-            retry_failed: false,
-            rerun: false,
-            shard: Shard::WHOLE,
-            interrupted: Arc::default(),
-            continued: Arc::default(),
-        }
-    }
-}
+pub use self::options::{RerunFlags, RunOptions};
+use self::pending::{Pending, Redo};
+use self::workers::Workers;
+use crate::study::Study;
+use crate::study::plan::{Cell, Making, Plan};
+use crate::study::solver::Solver;
 
 /// A folder whose tables are up to date. It stays locked for as long as this lives.
 pub struct Ended {
@@ -82,15 +48,22 @@ impl Drop for Ended {
 
 /// Runs whatever `options.out` does not hold yet, and writes the tables there.
 pub fn run(study: &Study, options: &RunOptions, build: Build) -> Result<Ended> {
-    let plan = Plan::new(study)?;
+    let mut plan = Plan::outline(study, Some(&options.out))?;
+    refuse_absent_solvers(&plan)?;
     let threads = thread_count(options.threads);
+    plan.make_own_instances(&Making {
+        threads,
+        interrupted: Arc::clone(&options.interrupted),
+    })?;
     if plan.limits_memory_of_programs() && !schedlab_base::os::can_measure_programs() {
         note!("warning: on this system `memory_limit` does not bind programs");
     }
+    let of_whole_study = manifest(study, &plan, build);
+    study.check_tables(&of_whole_study)?;
     let store = Store::open(&options.out, &study.name, options.overwrite)?;
     let units = plan.units_of(options.shard);
     store.refuse_namesake(
-        &study.location(),
+        &study.location,
         units.iter().map(|&unit| plan.instance_key(unit)),
         options.overwrite,
     )?;
@@ -99,9 +72,10 @@ pub fn run(study: &Study, options: &RunOptions, build: Build) -> Result<Ended> {
         shard: options.shard.to_string(),
         shard_runs: units.iter().map(run_count).sum(),
         threads: threads as u64,
-        ..manifest(study, &plan, build)
+        ..of_whole_study
     };
     store.set_study_base(&study.folder)?;
+    plan.keep_own_instances(&units, &options.out)?;
     let redo = Redo {
         before: if options.rerun {
             store.begin_rerun(&manifest)?
@@ -138,6 +112,14 @@ pub fn run(study: &Study, options: &RunOptions, build: Build) -> Result<Ended> {
     Ok(ended)
 }
 
+fn refuse_absent_solvers(plan: &Plan) -> Result<()> {
+    let mut runs = plan.cells.iter().flat_map(|cell| cell.runs.iter());
+    runs.try_for_each(|run| match &*run.solver {
+        Solver::Absent { cause, .. } => Err(Error::input(cause)),
+        _ => Ok(()),
+    })
+}
+
 fn thread_count(wanted: Option<usize>) -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let threads = wanted.unwrap_or(cores).max(1);
@@ -167,32 +149,43 @@ fn as_measured_earlier(manifest: Manifest, folder: &Path) -> Manifest {
 
 /// Of the whole study, on this machine.
 pub fn manifest(study: &Study, plan: &Plan, build: Build) -> Manifest {
-    let mut algorithms = Vec::new();
-    let mut families = Vec::new();
-    let add = |names: &mut Vec<String>, name: &str| {
-        if !names.iter().any(|known| known == name) {
-            names.push(name.to_owned());
-        }
-    };
-    for cell in &plan.cells {
-        for run in cell.runs.iter().filter(|run| run.trial == 0) {
-            add(&mut algorithms, run.solver.name());
-        }
-        add(&mut families, cell.family());
-    }
-    let has_decimals = |source: &Source| matches!(source, Source::File(file) if file.has_decimals);
+    let runs = plan.cells.iter().flat_map(|cell| cell.runs.iter());
+    let first_trials = runs.filter(|run| run.trial == 0);
     Manifest {
         study_name: study.name.clone(),
         description: study.description.clone(),
         study: study.text.clone(),
         plan_key: plan.key(&study.name).to_string(),
-        algorithms,
-        families,
-        has_decimals: plan.cells.iter().any(|cell| has_decimals(&cell.source)),
+        algorithms: distinct(first_trials.map(|run| run.solver.name())),
+        families: distinct(plan.cells.iter().map(Cell::family)),
+        family_parameters: family_parameters(plan),
+        has_decimals: plan.has_decimals(),
         planned_instances: plan.instance_count(),
         planned_runs: plan.run_count(),
         shard: Shard::WHOLE.to_string(),
         shard_runs: plan.run_count(),
         ..Manifest::of_this_machine(build)
     }
+}
+
+/// In the order in which they first come.
+fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    names
+        .filter(|name| seen.insert(*name))
+        .map(str::to_owned)
+        .collect()
+}
+
+fn family_parameters(plan: &Plan) -> BTreeMap<String, Vec<Value>> {
+    let mut values: BTreeMap<String, Vec<Value>> = BTreeMap::new();
+    let mut seen = HashSet::new();
+    let settings = plan
+        .cells
+        .iter()
+        .filter_map(|cell| cell.own_setting()?.own_parameters());
+    for (name, value) in settings.flatten().filter(|&setting| seen.insert(setting)) {
+        values.entry(name.clone()).or_default().push(value.clone());
+    }
+    values
 }

@@ -1,12 +1,13 @@
 //! What a results folder still lacks.
 
 use schedlab::Status;
-
-use crate::study::plan::{Plan, Run, Source, Unit};
 use schedlab_base::error::Result;
 use schedlab_base::key::Key;
 use schedlab_results::store::journal::Journal;
 use schedlab_results::tables::record::{InstanceRow, RunRow};
+
+use super::order::interleave;
+use crate::study::plan::{Cell, Plan, Run, Source, Unit};
 
 /// An instance with something to do.
 pub(super) struct Pending {
@@ -32,17 +33,14 @@ pub(super) struct Redo {
     pub failed: bool,
 }
 
-/// All cells advance together, so that the time left can be foreseen and an unfinished study covers them all.
+/// In the order in which they are to run.
 pub(super) fn find(
     plan: &Plan,
     mut units: Vec<Unit>,
     journal: &Journal,
     redo: Redo,
 ) -> Result<Vec<Pending>> {
-    units.sort_by_key(|unit| {
-        let progress = (unit.repetition << 32) / plan.cells[unit.cell].repetitions;
-        (progress, unit.cell)
-    });
+    interleave(plan, &mut units);
     let mut pending = Vec::new();
     for unit in units {
         let instance = plan.instance_key(unit);
@@ -54,7 +52,7 @@ pub(super) fn find(
         }
         let needs_description = !journal
             .get(instance)?
-            .is_some_and(|row| is_current(&row, &plan.cells[unit.cell].source));
+            .is_some_and(|row| is_current(&row, &plan.cells[unit.cell]));
         if needs_description || !runs.is_empty() {
             pending.push(Pending {
                 unit,
@@ -83,10 +81,11 @@ fn is_done(run: &Run, key: Key, journal: &Journal, redo: Redo) -> Result<bool> {
     Ok(journal.get(key)?.is_some_and(is_final))
 }
 
-/// Rows of format 1 lack columns, and a file can change its form and keep its jobs.
-fn is_current(row: &InstanceRow, source: &Source) -> bool {
+/// Rows of format 1 lack columns, a label is no part of the key, and a file can change its form and keep its jobs.
+fn is_current(row: &InstanceRow, cell: &Cell) -> bool {
     row.fingerprint.is_some()
-        && match source {
+        && row.label.as_deref() == cell.label.as_deref()
+        && match &cell.source {
             Source::Generated(_) => true,
             Source::File(source) => row.read_as == source.read_as && row.notes == source.notes,
         }

@@ -7,9 +7,10 @@ use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::attempt::Attempt;
 use schedlab_base::key::Key;
 use schedlab_results::tables::record::RunRow;
+
+use super::attempt::Attempt;
 
 const HOLD: Duration = Duration::from_secs(1);
 /// A signal is unlikely to have hit a very short run. So that small studies end promptly, the last runs are

@@ -6,10 +6,15 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 use schedlab::Interrupt;
+use schedlab_base::error::{Error, Result};
+use schedlab_base::key::Key;
+use schedlab_results::store::Store;
+use schedlab_results::tables::manifest::Manifest;
+use schedlab_results::tables::record::RunRow;
 
-use super::RunOptions;
 use super::attempt::{Attempt, attempt, failed};
 use super::case::Case;
+use super::options::RunOptions;
 use super::pauses::Pauses;
 use super::pending::Pending;
 use super::program::Programs;
@@ -17,11 +22,6 @@ use super::progress::Progress;
 use super::quarantine::{Held, Quarantine};
 use crate::study::plan::{Plan, Run};
 use crate::study::solver::Solver;
-use schedlab_base::error::{Error, Result};
-use schedlab_base::key::Key;
-use schedlab_results::store::Store;
-use schedlab_results::tables::manifest::Manifest;
-use schedlab_results::tables::record::RunRow;
 
 const TICK: Duration = Duration::from_millis(20);
 const BETWEEN_SYNCS: Duration = Duration::from_secs(2);
@@ -68,6 +68,7 @@ impl Workers {
     ) -> Result<Arc<Self>> {
         let pauses = Pauses::watch(Arc::clone(&options.continued))
             .map_err(|cause| Error::failure(format!("cannot start a thread: {cause}")))?;
+        let programs = Programs::new(plan.results.as_deref().unwrap_or(&options.out));
         Ok(Arc::new(Self {
             plan,
             store,
@@ -80,7 +81,7 @@ impl Workers {
                 has_ended: Arc::default(),
             },
             pauses,
-            programs: Programs::default(),
+            programs,
             quarantine: Quarantine::default(),
             latest_file: Mutex::default(),
         }))
@@ -145,7 +146,7 @@ impl Workers {
             && !self.stop.is_wanted()
         {
             let case = Case::make(&self.plan, pending.unit)?;
-            if case.loaded().is_some() {
+            if self.plan.cells[pending.unit.cell].must_run_in_turn() {
                 let latest = self.latest_file.lock();
                 *latest.unwrap_or_else(PoisonError::into_inner) = Some(case.clone());
             }

@@ -3,18 +3,29 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
 use schedlab_base::error::{Error, Result};
-use schedlab_base::escape::excerpt;
+use schedlab_base::escape::{excerpt, terminal};
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 pub(super) struct Document<'a> {
-    pub origin: &'a str,
-    pub text: &'a str,
+    origin: &'a str,
+    text: &'a str,
+    /// Where each line ends.
+    line_breaks: Vec<usize>,
 }
 
 impl<'a> Document<'a> {
+    /// Messages call it `origin`.
+    pub(super) fn new(origin: &'a str, text: &'a str) -> Self {
+        Self {
+            origin,
+            text,
+            line_breaks: text.match_indices('\n').map(|(place, _)| place).collect(),
+        }
+    }
+
     pub(super) fn parse(&self) -> Result<Spanned<DeValue<'a>>> {
         let table = DeTable::parse(self.text).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
@@ -36,12 +47,7 @@ impl<'a> Document<'a> {
     }
 
     fn line(&self, offset: usize) -> usize {
-        self.text
-            .bytes()
-            .take(offset)
-            .filter(|&byte| byte == b'\n')
-            .count()
-            + 1
+        self.line_breaks.partition_point(|&place| place < offset) + 1
     }
 
     fn fault(&self, offset: usize, cause: impl Display) -> Error {
@@ -107,6 +113,16 @@ impl<'a> Item<'a> {
         })
     }
 
+    /// The members of the list under `key`, none if it is missing. Messages call each of them `title`.
+    pub(super) fn tables(&self, key: &'a str, title: &'a str) -> Result<Vec<Self>> {
+        let tables = self.get(key).map(|list| list.list()).transpose()?;
+        let titled = |table| Self {
+            key: title,
+            ..table
+        };
+        Ok(tables.into_iter().flatten().map(titled).collect())
+    }
+
     pub(super) fn required(&self, key: &'a str) -> Result<Self> {
         self.get(key)
             .ok_or_else(|| self.fault(format!("`{key}` is missing from {}", self.key)))
@@ -151,6 +167,15 @@ impl<'a> Item<'a> {
                 .map_err(|_| self.must_be("a smaller number")),
             _ => Err(self.must_be("one text or number")),
         }
+    }
+
+    /// A text that can stand as a name in tables and messages.
+    pub(super) fn name(&self) -> Result<String> {
+        let name = self.text()?.trim().to_owned();
+        if name.is_empty() || name.contains(char::is_control) {
+            return Err(self.must_be("a name on one line"));
+        }
+        Ok(name)
     }
 
     /// The texts of a list, or the lone text.
@@ -200,6 +225,14 @@ impl<'a> Item<'a> {
         Ok(std::time::Duration::try_from_secs_f64(seconds)
             .ok()
             .filter(|_| seconds < 1e9))
+    }
+
+    /// The value as a type that checks its own keys.
+    pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
+        T::deserialize(ValueDeserializer::from(self.value.clone())).map_err(|error| {
+            let span = error.span().unwrap_or(self.value.span());
+            self.document.fault(span.start, terminal(error.message()))
+        })
     }
 
     pub(super) fn flag(&self) -> Result<bool> {

@@ -1,221 +1,183 @@
 //! Reads and checks the keys of a study.
 
+mod algorithms;
+mod generators;
+mod scope;
 mod solvers;
 mod sources;
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
-use schedlab::{Cost, Objective, Options};
-
-use super::document::{Document, Item};
-use super::plan::MAX_RUNS;
-use super::solver::Solver;
-use super::{Block, BlockSource, Study};
 use schedlab_base::error::{Result, note};
-use schedlab_base::names;
-use schedlab_results::tables::manifest::DEFAULT_TIME_LIMIT;
+use schedlab_base::escape::excerpt;
 
-/// The keys that an `[[instances]]` table may set anew.
-const SHARED_KEYS: [&str; 11] = [
-    "repetitions",
-    "trials",
-    "objective",
-    "cost",
-    "algorithms",
-    "time_limit",
-    "work_limit",
-    "memory_limit",
-    "keep_orders",
-    "certify",
-    "certify_limit",
+use self::generators::OwnFamilies;
+use self::scope::{SHARED_KEYS, Scope};
+use super::block::{Block, BlockSource, MAX_RUNS};
+use super::catalogue::Catalogue;
+use super::document::{Document, Item};
+use super::generator::Generator;
+use super::solver::Solver;
+use super::{Provenance, Study};
+
+const STUDY_KEYS: [&str; 6] = [
+    "name",
+    "description",
+    "instances",
+    "solvers",
+    "generators",
+    "tables",
 ];
 const MOST_TRIALS: u64 = 10_000;
 const MOST_RUNS_ON_INSTANCE: usize = 100_000;
-const DEFAULT_CERTIFY_LIMIT: Duration = Duration::from_secs(10);
 
-pub(super) fn study(text: &str, origin: &str, folder: &Path) -> Result<Study> {
-    let document = Document { origin, text };
-    let value = document.parse()?;
-    let root = Item {
-        document: &document,
-        key: "the study",
-        value: &value,
-    };
-    root.refuse_keys_but(
-        &[
-            &["name", "description", "seed", "instances", "solvers"],
-            &SHARED_KEYS[..],
-        ]
-        .concat(),
-    )?;
-    let programs = solvers::programs(root, folder)?;
-    let tables = root.required("instances")?.list()?;
-    let blocks: Vec<Block> = tables
-        .into_iter()
-        .map(|table| block(Scope { root, table }, &programs))
-        .collect::<Result<_>>()?;
-    let is_run = |name: &str| {
-        let mut solvers = blocks.iter().flat_map(|block| &block.solvers);
-        solvers.any(|solver| solver.plain_name() == name)
-    };
-    let mut names: Vec<&str> = programs.iter().map(|one| one.plain_name()).collect();
-    names.dedup();
-    for unused in names.into_iter().filter(|name| !is_run(name)) {
-        note!(
-            "warning: {origin}: the solver `{unused}` is in no list of `algorithms`, so it is not run"
-        );
-    }
-    let file_stem = || {
-        Path::new(origin)
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned()
-    };
-    let text_of = |key| root.get(key).map(|item| item.text()).transpose();
-    Ok(Study {
-        name: text_of("name")?
-            .filter(|name| !name.trim().is_empty())
-            .unwrap_or_else(file_stem),
-        description: text_of("description")?.unwrap_or_default(),
-        text: text.to_owned(),
-        origin: origin.to_owned(),
-        seed: root
-            .get("seed")
-            .map_or(Ok(1), |seed| seed.whole(0..=u64::MAX))?,
-        folder: folder.to_owned(),
-        objective: Scope { root, table: root }.objective()?,
-        blocks,
-    })
+/// A study that has not been parsed yet.
+pub struct StudyText<'a> {
+    pub text: &'a str,
+    /// What messages call it. It also gives the default name.
+    pub origin: &'a str,
+    /// What its paths are relative to.
+    pub folder: &'a Path,
+    pub provenance: Provenance,
 }
 
-/// An `[[instances]]` table, with the study's own keys as its defaults.
-#[derive(Clone, Copy)]
-struct Scope<'a> {
-    root: Item<'a>,
-    table: Item<'a>,
-}
-
-impl<'a> Scope<'a> {
-    fn get(&self, key: &'a str) -> Option<Item<'a>> {
-        self.table.get(key).or(self.root.get(key))
+impl Study {
+    /// Reads a study from TOML text. Its paths are relative to the current folder.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Self::from_toml_with(text, Vec::new())
     }
 
-    fn objective(&self) -> Result<Objective> {
-        let objective = self
-            .get("objective")
-            .map_or(Ok(Objective::LmaxCmax), |item| item.named(names::objective))?;
-        // A table that sets another objective does not inherit a cost that only the study's can take.
-        let is_inherited =
-            self.table.get("objective").is_none() || matches!(objective, Objective::SumcFmax(_));
-        let Some(item) = (if is_inherited {
-            self.get("cost")
-        } else {
-            self.table.get("cost")
-        }) else {
-            return Ok(objective);
-        };
-        let cost: Cost = item.named(names::cost)?;
-        names::with_cost(objective, Some(cost)).map_err(|cause| item.fault(cause))
-    }
-
-    fn options(&self) -> Result<Options> {
-        let mut options = Options::default();
-        options.work_limit = self
-            .get("work_limit")
-            .map(|item| item.whole(1..=u64::MAX))
-            .transpose()?;
-        // A work limit alone must cut off at the same point on every machine.
-        let default_time = options.work_limit.is_none().then_some(DEFAULT_TIME_LIMIT);
-        options.time_limit = self
-            .get("time_limit")
-            .map_or(Ok(default_time), |item| item.seconds())?;
-        if let Some(item) = self.get("memory_limit") {
-            options.memory_limit = (item.whole(1..=1 << 30)? as usize) << 20;
+    /// As [`Self::from_toml`]. The study may name `generators` as families.
+    pub fn from_toml_with(text: &str, generators: Vec<Box<dyn Generator>>) -> Result<Self> {
+        StudyText {
+            text,
+            origin: "study",
+            folder: Path::new("."),
+            provenance: Provenance::User,
         }
-        options.keep_orders = self
-            .get("keep_orders")
-            .map_or(Ok(false), |item| item.flag())?;
-        Ok(options)
+        .parse(generators)
     }
 
-    fn certify_limit(&self) -> Result<Option<Duration>> {
-        let limit = match self.get("certify_limit") {
-            Some(item) => item.seconds()?.unwrap_or(Duration::MAX),
-            None => DEFAULT_CERTIFY_LIMIT,
-        };
-        let is_wanted = self.get("certify").map_or(Ok(false), |item| item.flag())?;
-        Ok(is_wanted.then_some(limit))
+    /// Reads a study of the user's. [`StudyText`] explains the arguments.
+    pub fn from_toml_in(text: &str, origin: &str, folder: &Path) -> Result<Self> {
+        let provenance = Provenance::User;
+        StudyText {
+            text,
+            origin,
+            folder,
+            provenance,
+        }
+        .parse(Vec::new())
     }
+}
 
-    fn solvers(&self, programs: &[Arc<Solver>]) -> Result<Vec<Arc<Solver>>> {
-        let built_in = schedlab::algorithms::all()
-            .iter()
-            .map(|&algorithm| Arc::new(Solver::BuiltIn(algorithm)));
-        let known: Vec<Arc<Solver>> = built_in.chain(programs.iter().cloned()).collect();
-        // A solver's plain name stands for its whole grid.
-        let find = |name: &str| {
-            let has_name =
-                |solver: &&Arc<Solver>| solver.name() == name || solver.plain_name() == name;
-            let found: Vec<Arc<Solver>> = known.iter().filter(has_name).cloned().collect();
-            if !found.is_empty() {
-                return Ok(found);
-            }
-            let is_point = name.contains('[');
-            let mut valid: Vec<&str> = known
-                .iter()
-                .map(|solver| {
-                    if is_point {
-                        solver.name()
-                    } else {
-                        solver.plain_name()
-                    }
-                })
-                .collect();
-            valid.dedup();
-            Err(names::unknown("algorithm", name, valid))
+impl StudyText<'_> {
+    /// The study may name `generators` as families.
+    pub fn parse(&self, generators: Vec<Box<dyn Generator>>) -> Result<Study> {
+        let document = Document::new(self.origin, self.text);
+        let value = document.parse()?;
+        let root = Item {
+            document: &document,
+            key: "the study",
+            value: &value,
         };
-        let mut chosen: Vec<Arc<Solver>> = Vec::new();
-        for item in self
-            .get("algorithms")
-            .map_or_else(|| self.root.required("algorithms"), Ok)?
-            .list()?
+        root.refuse_keys_but(&[&STUDY_KEYS[..], &SHARED_KEYS[..]].concat())?;
+        let catalogue = algorithms::catalogue(root, self.folder, self.provenance)?;
+        let families = OwnFamilies::new(root, generators, self.folder, self.provenance)?;
+        // A file of solvers or generators alone can still serve `worst` and `falsify`.
+        if root.get("solvers").or(root.get("generators")).is_none() {
+            root.required("instances")?;
+        }
+        let mut blocks = Vec::new();
+        for table in root.tables("instances", "this [[instances]] table")? {
+            blocks.push(block(Scope { root, table }, &catalogue, &families)?);
+        }
+        if self.provenance == Provenance::User && !blocks.is_empty() {
+            self.warn_of_unused_solvers(&catalogue, &blocks);
+        }
+
+        let mut tables = Vec::new();
+        for table in root.tables("tables", "this [[tables]] table")? {
+            tables.push((table.line(), table.deserialize()?));
+        }
+        if let Some(lone) = root
+            .get("tables")
+            .filter(|item| !item.value.get_ref().is_array())
         {
-            for solver in item.named(find)? {
-                if chosen.iter().any(|earlier| Arc::ptr_eq(earlier, &solver)) {
-                    return Err(
-                        item.fault(format!("the algorithm `{}` is listed twice", solver.name()))
-                    );
-                }
-                chosen.push(solver);
+            return Err(lone.fault("`tables` must be a list; write [[tables]] with two brackets"));
+        }
+
+        let origin = Path::new(self.origin);
+        let file_stem = || {
+            origin
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned()
+        };
+        let text_of = |key| root.get(key).map(|item| item.text()).transpose();
+        let whole_study = Scope { root, table: root };
+        Ok(Study {
+            name: text_of("name")?
+                .filter(|name| !name.trim().is_empty())
+                .unwrap_or_else(file_stem),
+            description: text_of("description")?.unwrap_or_default(),
+            text: self.text.to_owned(),
+            origin: self.origin.to_owned(),
+            location: origin.canonicalize().unwrap_or_else(|_| origin.to_owned()),
+            folder: self.folder.to_owned(),
+            stored_in: None,
+            provenance: self.provenance,
+            seed: whole_study.seed()?,
+            objective: whole_study.objective()?,
+            catalogue,
+            own_families: families.all(),
+            blocks,
+            tables,
+        })
+    }
+
+    fn warn_of_unused_solvers(&self, catalogue: &Catalogue, blocks: &[Block]) {
+        let solvers = blocks.iter().flat_map(|block| &block.solvers);
+        let mut accounted_for: HashSet<&str> = solvers.map(|solver| solver.plain_name()).collect();
+        for name in catalogue.declared.iter().map(|solver| solver.plain_name()) {
+            if accounted_for.insert(name) {
+                note!(
+                    "warning: {}: the solver `{}` is in no list of `algorithms`, so it is not run",
+                    self.origin,
+                    excerpt(name)
+                );
             }
         }
-        Ok(chosen)
     }
 }
 
-fn block(scope: Scope<'_>, programs: &[Arc<Solver>]) -> Result<Block> {
-    let table = Item {
-        key: "this [[instances]] table",
-        ..scope.table
-    };
-    let source = sources::source(table)?;
+fn block(scope: Scope<'_>, catalogue: &Catalogue, families: &OwnFamilies<'_>) -> Result<Block> {
+    let table = scope.table;
+    let source = sources::source(table, families)?;
     let repetitions = match source {
         BlockSource::Generated { .. } => scope.get("repetitions"),
         // A file gives the same instance every time, so only its own table can ask to repeat it.
-        BlockSource::Files { .. } => table.get("repetitions"),
+        BlockSource::Files { .. } | BlockSource::Written { .. } => table.get("repetitions"),
     };
     let trials = scope.get("trials");
+    let label = table.get("label").map(|item| item.name()).transpose()?;
+    let listed = scope
+        .get("algorithms")
+        .map_or_else(|| scope.root.required("algorithms"), Ok);
     let block = Block {
         line: table.line(),
         source,
+        label: label.map(Arc::from),
+        seed: scope.seed()?,
         repetitions: repetitions.map_or(Ok(1), |item| item.whole(1..=MAX_RUNS))?,
         trials: trials.map_or(Ok(1), |item| item.whole(1..=MOST_TRIALS))? as u32,
         objective: scope.objective()?,
-        solvers: scope.solvers(programs)?,
+        solvers: algorithms::chosen(listed?, catalogue)?,
         options: scope.options()?,
+        time_limit: scope.time_limit()?,
         certify_limit: scope.certify_limit()?,
         has_memory_limit: scope.get("memory_limit").is_some(),
     };

@@ -1,32 +1,32 @@
-//! The instances that an `[[instances]]` table asks for, grouped in cells.
+//! Instances that differ only in their repetition.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use schedlab::Objective;
-use schedlab_generators::Recipe;
-
-use super::{Run, settings_text};
-use crate::study::files::{InputFile, content_key};
-use crate::study::{Block, BlockSource, Study};
-use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::excerpt;
 use schedlab_base::key::Key;
-use schedlab_formats::input::{self, ReadOptions};
+use schedlab_formats::input::Loaded;
 use schedlab_results::tables::record::FILE_FAMILY;
 
-/// Instances that differ only in their repetition.
+use super::run::Run;
+use crate::study::family::FamilySetting;
+use crate::study::files::InputFile;
+
 pub struct Cell {
     pub(super) name: String,
+    pub label: Option<Arc<str>>,
     pub source: Source,
     pub n: usize,
+    /// The `seed` of its table.
+    pub(super) seed: u64,
     pub repetitions: u64,
     pub objective: Objective,
     pub runs: Arc<[Run]>,
 }
 
 pub enum Source {
-    Generated(Recipe),
+    Generated(Arc<FamilySetting>),
     File(FileSource),
 }
 
@@ -40,14 +40,44 @@ pub struct FileSource {
     pub read_as: Option<String>,
     /// What else the reader assumed, one sentence a line.
     pub notes: Option<String>,
+    pub(super) keeping: Keeping,
+}
+
+/// How an instance of a file is got when its turn comes.
+#[derive(Clone)]
+pub(super) enum Keeping {
+    /// It is alone in its file, which is read again.
+    Alone,
+    /// The file's instances stay in memory.
+    Held(#[expect(dead_code, reason = "holding it is its purpose")] Arc<Vec<Loaded>>),
+    /// The file has several instances and is too large to hold, so they should run one after another.
+    InTurn,
 }
 
 impl Cell {
-    pub fn family(&self) -> &'static str {
+    pub fn family(&self) -> &str {
         match &self.source {
-            Source::Generated(recipe) => recipe.family().name(),
+            Source::Generated(setting) => setting.family(),
             Source::File(_) => FILE_FAMILY,
         }
+    }
+
+    /// Its label, or else its family.
+    pub fn group(&self) -> &str {
+        self.label.as_deref().unwrap_or(self.family())
+    }
+
+    /// Its setting, if it is of a family of the user's own.
+    pub fn own_setting(&self) -> Option<&FamilySetting> {
+        match &self.source {
+            Source::Generated(setting) if setting.own_parameters().is_some() => Some(setting),
+            _ => None,
+        }
+    }
+
+    /// Whether reading it out of turn would mean reading a large file again.
+    pub fn must_run_in_turn(&self) -> bool {
+        matches!(&self.source, Source::File(source) if matches!(source.keeping, Keeping::InTurn))
     }
 
     pub fn run_count(&self) -> u64 {
@@ -88,94 +118,5 @@ impl Cell {
         self.repetitions = self.repetitions.max(other.repetitions);
         self.runs = runs.into();
         Ok(())
-    }
-}
-
-pub(super) fn cells(study: &Study, block: &Block) -> Result<Vec<Cell>> {
-    let runs: Arc<[Run]> = block
-        .solvers
-        .iter()
-        .flat_map(|solver| Run::trials(solver, block, study.seed))
-        .collect();
-    let objective = block.objective;
-    let suffix = match objective {
-        _ if objective == study.objective => String::new(),
-        Objective::SumcFmax(cost) => format!(":{objective}:{}", cost.name()),
-        _ => format!(":{objective}"),
-    };
-    let cell = |name: String, source, n| Cell {
-        name: name + &suffix,
-        source,
-        n,
-        repetitions: block.repetitions,
-        objective,
-        runs: Arc::clone(&runs),
-    };
-    let mut cells = Vec::new();
-    match &block.source {
-        BlockSource::Generated { recipes, sizes } => {
-            for (recipe, &n) in recipes
-                .iter()
-                .flat_map(|recipe| sizes.iter().map(move |n| (recipe, n)))
-            {
-                let name = format!("{} {} n={n}", recipe.family().name(), settings_text(recipe));
-                cells.push(cell(
-                    name.split_whitespace().collect::<Vec<_>>().join(":"),
-                    Source::Generated(recipe.clone()),
-                    n,
-                ));
-            }
-        }
-        BlockSource::Files { patterns, reading } => {
-            for file in files(study, block.line, patterns, reading)? {
-                let instances = input::read(&file.path, reading).map_err(advise_keys)?;
-                for (place, loaded) in instances.iter().enumerate() {
-                    loaded.problem(objective, &file.path)?;
-                    let name = if instances.len() == 1 {
-                        file.name.clone()
-                    } else {
-                        format!("{}:{}", file.name, loaded.name)
-                    };
-                    let source = Source::File(FileSource {
-                        file: Arc::clone(&file),
-                        place,
-                        content: content_key(loaded),
-                        has_decimals: loaded.units.cost_decimals(objective) > 0,
-                        read_as: loaded.read_as.clone(),
-                        notes: (!loaded.notes.is_empty()).then(|| loaded.notes.join("\n")),
-                    });
-                    cells.push(cell(name, source, loaded.instance.jobs().len()));
-                }
-            }
-        }
-    }
-    Ok(cells)
-}
-
-fn files(
-    study: &Study,
-    line: usize,
-    patterns: &[String],
-    reading: &ReadOptions,
-) -> Result<Vec<Arc<InputFile>>> {
-    let matches = patterns
-        .iter()
-        .map(|pattern| InputFile::matching(pattern, &study.folder, reading));
-    let matches = matches
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(|cause| study.fault(line, cause))?;
-    Ok(matches.into_iter().flatten().map(Arc::new).collect())
-}
-
-/// The readers advise flags, which in a study are keys.
-fn advise_keys(error: Error) -> Error {
-    match ReadOptions::KEYS
-        .iter()
-        .find(|key| error.to_string().contains(&format!(" --{key}")))
-    {
-        Some(key) => Error::input(format!(
-            "{error} (in a study: {key} = \"...\" beside `files`)"
-        )),
-        None => error,
     }
 }

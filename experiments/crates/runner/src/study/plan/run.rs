@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use schedlab::Options;
-
-use crate::study::Block;
-use crate::study::solver::Solver;
 use schedlab_base::key::Key;
+
+use crate::study::block::Block;
+use crate::study::solver::Solver;
 
 #[derive(Clone)]
 pub struct Run {
@@ -25,10 +25,10 @@ pub struct Run {
 }
 
 impl Run {
-    /// The trials of `solver` in this table.
-    pub(super) fn trials(solver: &Arc<Solver>, block: &Block, study_seed: u64) -> Vec<Self> {
-        let options = &block.options;
-        let is_limited_program = block.has_memory_limit && matches!(**solver, Solver::Program(_));
+    /// The trials of `solver` on this table's instances of `n` jobs.
+    pub(super) fn trials(solver: &Arc<Solver>, block: &Block, n: usize) -> Vec<Self> {
+        let options = block.options_for(solver, n);
+        let is_limited_program = block.has_memory_limit && solver.algorithm().is_none();
         // Frozen: the runs of the first release keep their keys.
         let mut limits = format!(
             "{} {} {} {}",
@@ -41,6 +41,9 @@ impl Run {
         if is_limited_program && options.memory_limit == Options::default().memory_limit {
             limits.push_str(" binding");
         }
+        if let Some(evaluations) = options.evaluation_limit {
+            limits.push_str(&format!(" evaluations={evaluations}"));
+        }
         let of_solver = Key::of(&[
             solver.name().as_bytes(),
             solver.version().as_bytes(),
@@ -51,12 +54,10 @@ impl Run {
             options: options.clone(),
             trial,
             program_memory_limit: is_limited_program.then_some(options.memory_limit as u64),
-            certify_limit: block
-                .certify_limit
-                .filter(|_| matches!(**solver, Solver::BuiltIn(_))),
+            certify_limit: block.certify_limit.filter(|_| solver.is_built_in()),
             repetitions: block.repetitions,
             identity: if solver.is_randomised() {
-                let seed = study_seed.to_le_bytes();
+                let seed = block.seed.to_le_bytes();
                 Key::of(&[of_solver.bytes(), &seed, &trial.to_le_bytes()])
             } else {
                 of_solver

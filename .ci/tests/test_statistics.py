@@ -28,6 +28,28 @@ repetitions = 150
 algorithms = ["edd", "lazarev", "schrage"]
 """
 
+SWEEP = """
+repetitions = 12
+algorithms = ["mine", "exact"]
+instances = [{ family = "long-short", n = 8 }]
+
+[[solvers]]
+name = "mine"
+command = ["python3", "mine.py"]
+persistent = true
+parameters = { tries = [1, 10, 100] }
+"""
+
+SHUFFLER = """
+import json, random, sys
+for line in sys.stdin:
+    request = json.loads(line)
+    draw = random.Random(1)
+    for _ in range(request["parameters"]["tries"]):
+        print(json.dumps({"order": draw.sample(range(len(request["jobs"])), len(request["jobs"]))}))
+    print(json.dumps({"status": "heuristic"}), flush=True)
+"""
+
 
 def schedlab_in(folder, *arguments):
     command = [os.environ["SCHEDLAB"], *arguments]
@@ -51,7 +73,9 @@ def scores(out, family, measure):
     """The instances by the algorithms, with the mean over the trials in each cell. Less is better."""
     runs = pd.read_parquet(out / "runs.parquet")
     runs = runs[runs.family == family]
-    runs = runs.assign(score=1 - runs.hypervolume if measure == "hypervolume" else runs.fmax)
+    runs = runs.assign(
+        score={"IGD+": runs.igd_plus, "normalised hypervolume": 1 - runs.hypervolume_normalised}.get(measure, runs.fmax)
+    )
     return runs.pivot_table(index="instance_id", columns="algorithm", values="score").round(12)
 
 
@@ -92,6 +116,68 @@ def test_indicators_match_moocore(out):
     assert (runs.epsilon > 0).sum() > 100
 
 
+def normalised(front, reference):
+    """Both on the scale of the reference's ideal and nadir. A reference of one point has ranges of one step."""
+    ideal = reference.min(axis=0)
+    ranges = np.maximum(reference.max(axis=0) - ideal, 1)
+    return (front - ideal) / ranges, (reference - ideal) / ranges
+
+
+def normalised_indicators(front, reference):
+    front, reference = normalised(front, reference)
+    corner = [1.1, 1.1]
+    share = moocore.hypervolume(front, ref=corner) / moocore.hypervolume(reference, ref=corner)
+    return share, moocore.igd_plus(front, ref=reference)
+
+
+def test_normalised_indicators_match_moocore(out):
+    runs = pd.read_parquet(out / "runs.parquet").set_index(["instance_id", "algorithm", "trial"])
+    sizes = set()
+    for instance, own in pd.read_parquet(out / "points.parquet").groupby("instance_id"):
+        reference = moocore.filter_dominated(own[["cmax", "lmax"]].to_numpy(float))
+        sizes.add(len(reference))
+        for (algorithm, trial), front in own.groupby(["algorithm", "trial"]):
+            run = runs.loc[instance, algorithm, trial]
+            expected = normalised_indicators(front[["cmax", "lmax"]].to_numpy(float), reference)
+            assert (run.hypervolume_normalised, run.igd_plus) == pytest.approx(expected, abs=1e-12)
+    assert {1, 2, 5} <= sizes
+    assert runs.hypervolume_normalised.between(0.01, 0.99).sum() > 50
+
+
+def test_the_anytime_curve_of_fronts_ends_at_their_median_igd_plus(out):
+    runs = pd.read_parquet(out / "runs.parquet").query("family == 'long-short' and algorithm == 'nsga2'")
+    curve = exported(out, "figures/anytime-long-short").query("series == 'nsga2'")
+    assert curve.y.iloc[-1] == pytest.approx(runs.groupby("instance_id").igd_plus.median().median(), rel=1e-5)
+    assert curve.y.is_monotonic_decreasing
+
+
+def test_attainment_curves_match_moocore(out):
+    page = (out / "report.html").read_text()
+    instance = page.rsplit("long-short: attainment of nsga2", 1)[1].split("The instance is ")[1].split(".<")[0]
+    points = pd.read_parquet(out / "points.parquet")
+    points = points[(points.instance_id == instance) & (points.algorithm == "nsga2")]
+    curves = exported(out, "figures/attainment-nsga2-long-short")
+    for level, percentile in [("best", 1), ("median", 50), ("worst", 100)]:
+        values = points[["cmax", "lmax"]].to_numpy(float)
+        expected = moocore.eaf(values, sets=points.trial.to_numpy(), percentiles=[percentile])
+        # The last point only draws the staircase on to the right.
+        drawn = curves[curves.series == level][["x", "y"]].to_numpy()[:-1]
+        assert drawn.tolist() == sorted(expected[:, :2].tolist())
+
+
+def test_paired_intervals_of_parameters_match_scipy(tmp_path):
+    (tmp_path / "mine.py").write_text(SHUFFLER)
+    (tmp_path / "s.toml").write_text(SWEEP)
+    schedlab_in(tmp_path, "run", "s.toml", "--out", "out")
+    schedlab_in(tmp_path, "export", "out")
+    table = scores(tmp_path / "out", "long-short", "IGD+")
+    rows = exported(tmp_path / "out", "parameters").query("measure.str.startswith('IGD+') and algorithm != paired_with")
+    assert len(rows) == 2
+    for row in rows.itertuples():
+        interval = stats.ttest_rel(table[row.algorithm], table[row.paired_with]).confidence_interval()
+        assert row.high == pytest.approx(table[row.paired_with].mean() + interval.high)
+
+
 def test_median_attainment_matches_moocore(out):
     page = (out / "report.html").read_text()
     instance = page.split("long-short: the front with the widest gap")[2].split("The instance is ")[1].split(".<")[0]
@@ -122,7 +208,7 @@ def test_signed_rank_tests_match_scipy(out):
 
 def test_friedmans_test_matches_scipy(out):
     tests = exported(out, "friedman").query("family != 'all families'")
-    assert len(tests) == 4
+    assert len(tests) == 6
     for test in tests.itertuples():
         table = scores(out, test.family, test.measure)
         expected = stats.friedmanchisquare(*table.to_numpy().T)

@@ -1,5 +1,10 @@
 //! What the report says about repeats, trials and limits, and `compare`.
 
+mod conclusions;
+mod sentences;
+
+use std::path::Path;
+
 use crate::support::{Row, Sandbox, json_lines};
 
 /// `edd` waits for the second job, and so misses the optimum that `schrage` finds.
@@ -7,7 +12,10 @@ const JOBS: &str = "r,p,d\n0,4,20\n5,1,19\n";
 
 fn exported(sandbox: &Sandbox, folder: &str, table: &str) -> Vec<Row> {
     sandbox.answer(&format!("export {folder}"));
-    let path = sandbox.path(format!("{folder}/export/{table}.csv"));
+    csv_rows(&sandbox.path(format!("{folder}/export/{table}.csv")))
+}
+
+fn csv_rows(path: &Path) -> Vec<Row> {
     let rows = csv::Reader::from_path(path).unwrap().into_deserialize();
     rows.map(Result::unwrap).collect()
 }

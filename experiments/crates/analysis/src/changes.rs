@@ -1,25 +1,33 @@
 //! Pairs the runs of two results folders by instance, and tests what changed.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
 
 use schedlab::{Objective, Status};
-
-use super::identity::Numbering;
-use super::results::{Results, Run};
-use super::significance::{SIGNIFICANCE_LEVEL, SignedRank, difference, holm};
-use super::statistics::{Estimate, mean, mean_with_interval, median};
+use schedlab_base::error::Result;
 use schedlab_base::units::Amount;
+use schedlab_results::identity::{Identity, Numbering};
+use schedlab_results::indicators::{hypervolume_normalised, igd_plus, non_dominated};
+
+use crate::results::{Results, Run};
+use crate::selection::grouped;
+use crate::significance::{
+    SIGNIFICANCE_LEVEL, SignedRank, difference, holm_among, instances_needed,
+};
+use crate::statistics::{Estimate, mean, mean_with_interval, median};
+
+type Front = Vec<(i64, i64)>;
 
 /// Two measurements of the same program differ by this much on any machine.
 pub const LEAST_CHANGE_OF_TIME: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Aspect {
-    /// The least Lmax or fmax.
+    /// The least cost.
     Cost,
+    /// This and the next are normalised by the front of all runs in both folders.
+    IgdPlus,
     Hypervolume,
-    /// Stands in for the hypervolume, which format 1 lacks.
-    PointsMissed,
     Proofs,
     /// Runs that gave no answer: they failed, declined, or were cut off before any schedule.
     Failures,
@@ -51,8 +59,46 @@ pub struct Comparison {
 
 /// The runs of one algorithm on one distinct instance under one objective, in one of the folders.
 struct Side<'a> {
-    results: &'a Results,
+    folder: &'a Folder,
     runs: Vec<&'a Run>,
+}
+
+/// A folder's results, with what only a comparison needs.
+pub struct Folder {
+    pub results: Results,
+    /// For each case.
+    identities: Vec<Identity>,
+    /// For each case, the least cost of any run.
+    best: Vec<Option<Amount>>,
+    /// For each row of the frame. Empty unless the objective asks for a front.
+    fronts: Vec<Front>,
+}
+
+impl Folder {
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut identities = Vec::new();
+        let mut best = Vec::new();
+        let mut fronts = Vec::new();
+        let results = Results::load_visiting(path, |record, judgement| {
+            let decimals = record.instance.cost_decimals;
+            let is_front = record.instance.objective().is_front();
+            identities.push(Identity::of(&record.instance));
+            best.push(judgement.best.map(|scaled| Amount { scaled, decimals }));
+            for (_, run) in &record.runs {
+                fronts.push(if is_front {
+                    run.points.clone()
+                } else {
+                    Front::new()
+                });
+            }
+        })?;
+        Ok(Self {
+            results,
+            identities,
+            best,
+            fronts,
+        })
+    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -63,17 +109,18 @@ struct Task<'a> {
 }
 
 impl Comparison {
-    pub fn of(old: &Results, new: &Results) -> Self {
+    pub fn of(old: &Folder, new: &Folder) -> Self {
         let mut numbering = Numbering::default();
-        let mut numbers = |results: &Results| -> Vec<usize> {
-            results
-                .cases
+        let mut numbers = |folder: &Folder| -> Vec<usize> {
+            folder
+                .identities
                 .iter()
-                .map(|case| numbering.number(case.identity))
+                .map(|&identity| numbering.number(identity))
                 .collect()
         };
         let old_numbers = numbers(old);
         let new_numbers = numbers(new);
+        let references = references([(old, &old_numbers), (new, &new_numbers)]);
         let mut old_sides: HashMap<Task<'_>, Side<'_>> = sides(old, &old_numbers).collect();
         let mut differences: BTreeMap<((usize, usize), Aspect), Vec<f64>> = BTreeMap::new();
         let mut shared = BTreeSet::new();
@@ -86,10 +133,12 @@ impl Comparison {
             }
             shared.insert(task.instance);
             let group = (
-                new.setting_of(after.runs[0]).family,
-                after.runs[0].algorithm,
+                new.results.setting_of(after.runs[0]).family,
+                after.runs[0].algorithm(),
             );
-            for (aspect, difference) in after.differences_from(&before) {
+            for (aspect, difference) in
+                after.differences_from(&before, &references[&(task.instance, task.objective)])
+            {
                 differences
                     .entry((group, aspect))
                     .or_default()
@@ -110,7 +159,7 @@ impl Comparison {
             }
         };
         let mut changes: Vec<Change> = differences.into_iter().map(change).collect();
-        if is_same_program(old, new) {
+        if is_same_program(&old.results, &new.results) {
             for place in 1..changes.len() {
                 let [time, work] = &mut changes[place - 1..=place] else {
                     continue;
@@ -123,16 +172,23 @@ impl Comparison {
             .iter_mut()
             .filter(|change| change.has_moved())
             .collect();
-        let adjusted = holm(tested.iter().map(|change| change.test.p));
+        let adjusted = holm_among(tested.iter().map(|change| change.test.p), tested.len());
         for (change, adjusted_p) in tested.into_iter().zip(adjusted) {
             change.adjusted_p = adjusted_p;
         }
         Self {
             changes,
             shared: shared.len(),
-            only_old: old.distinct_instances.saturating_sub(shared.len()),
-            only_new: new.distinct_instances.saturating_sub(shared.len()),
+            only_old: old.results.distinct_instances.saturating_sub(shared.len()),
+            only_new: new.results.distinct_instances.saturating_sub(shared.len()),
         }
+    }
+
+    /// How many instances a test would need, if something changed but no test has that many.
+    pub fn instances_lacking(&self) -> Option<usize> {
+        let tested = || self.changes.iter().filter(|change| change.has_moved());
+        let most = tested().map(|change| change.test.count()).max()?;
+        Some(instances_needed(tested().count())).filter(|&needed| most < needed)
     }
 }
 
@@ -173,30 +229,56 @@ fn is_same_program(old: &Results, new: &Results) -> bool {
             .eq(old.conditions.processors.keys())
 }
 
+/// For each distinct instance and objective, the points of both folders that none dominates.
+fn references(folders: [(&Folder, &[usize]); 2]) -> HashMap<(usize, Objective), Front> {
+    let mut references: HashMap<(usize, Objective), Front> = HashMap::new();
+    for (folder, numbers) in folders {
+        for run in &folder.results.runs {
+            let key = (
+                numbers[run.case()],
+                folder.results.setting_of(run).objective,
+            );
+            references
+                .entry(key)
+                .or_default()
+                .extend(&folder.fronts[run.row()]);
+        }
+    }
+    references
+        .into_iter()
+        .map(|(key, points)| (key, non_dominated(points)))
+        .collect()
+}
+
+/// `numbers` gives each case's distinct instance, counted over both folders.
 fn sides<'a>(
-    results: &'a Results,
+    folder: &'a Folder,
     numbers: &'a [usize],
 ) -> impl Iterator<Item = (Task<'a>, Side<'a>)> {
-    let instances = results.runs.chunk_by(|a, b| a.instance == b.instance);
+    let results = &folder.results;
+    let instances = results.runs.chunk_by(|a, b| a.instance() == b.instance());
     instances.flat_map(move |runs| {
-        let groups = super::grouped(runs, |run| {
+        let groups = grouped(runs, |run| {
             let objective = results.setting_of(run).objective;
-            let names = [objective.name(), objective.cost().name()];
-            Some((names, run.algorithm))
+            Some((
+                objective.name(),
+                objective.chosen_cost().map(|cost| cost.name()),
+                run.algorithm(),
+            ))
         });
         groups.into_values().map(move |runs| {
             let task = Task {
-                instance: numbers[runs[0].case],
+                instance: numbers[runs[0].case()],
                 objective: results.setting_of(runs[0]).objective,
-                algorithm: &results.algorithms[runs[0].algorithm],
+                algorithm: results.algorithm_of(runs[0]),
             };
-            (task, Side { results, runs })
+            (task, Side { folder, runs })
         })
     })
 }
 
 fn lacks_answer(run: &Run) -> bool {
-    run.came_to_nothing() || run.status == Status::NotApplicable
+    run.came_to_nothing() || run.status() == Status::NotApplicable
 }
 
 impl Side<'_> {
@@ -209,27 +291,26 @@ impl Side<'_> {
     }
 
     fn share(&self, holds: impl Fn(Status) -> bool) -> f64 {
-        self.mean(|run| Some(holds(run.status).into()))
+        self.mean(|run| Some(holds(run.status()).into()))
             .unwrap_or(0.0)
     }
 
     /// Measured from `base`, since costs may be too large for a float to hold exactly.
     fn cost(&self, base: Amount) -> Option<f64> {
         self.mean(|run| {
-            let best = self.results.case_of(run).best?;
+            let best = self.folder.best[run.case()]?;
             let above = if best.decimals == base.decimals {
                 let scaled = best.scaled.saturating_sub(base.scaled);
                 Amount { scaled, ..best }.to_f64()
             } else {
                 best.to_f64() - base.to_f64()
             };
-            Some(above + run.gap_to_best?)
+            Some(above + run.gap_to_best()?)
         })
     }
 
-    /// Shares of the hypervolume cannot be compared, as each folder has its own reference front.
-    fn volume(&self) -> Option<f64> {
-        self.mean(|run| Some((run.hypervolume? * self.results.case_of(run).volume?).round()))
+    fn indicator(&self, of: impl Fn(&Front) -> Option<f64>) -> Option<f64> {
+        self.mean(|run| of(Some(&self.folder.fronts[run.row()]).filter(|front| !front.is_empty())?))
     }
 
     fn median(&self, measure: impl Fn(&Run) -> f64) -> Option<f64> {
@@ -237,17 +318,18 @@ impl Side<'_> {
         median(runs.map(|run| measure(run))).filter(|&middle| middle > 0.0)
     }
 
-    fn differences_from(&self, before: &Self) -> impl Iterator<Item = (Aspect, f64)> + use<> {
+    fn differences_from(
+        &self,
+        before: &Self,
+        reference: &Front,
+    ) -> impl Iterator<Item = (Aspect, f64)> + use<> {
         let rise = |measure: &dyn Fn(&Self) -> Option<f64>| {
             Some(difference(measure(self)?, measure(before)?))
         };
         let base = before
             .runs
             .iter()
-            .find_map(|run| before.results.case_of(run).best);
-        let volumes = before.volume().zip(self.volume());
-        let is_front = self.results.setting_of(self.runs[0]).objective != Objective::Lmax;
-        let missed = rise(&|side| side.mean(|run| run.points_missed.map(f64::from)));
+            .find_map(|run| before.folder.best[run.case()]);
         let is_proof = |status| matches!(status, Status::Optimal | Status::Infeasible);
         // Runs that a limit ends on both sides take as long as the limit, whatever their speed.
         let is_cut_off = |side: &Self| side.share(|status| status == Status::Limit) >= 0.5;
@@ -261,12 +343,14 @@ impl Side<'_> {
                 base.and_then(|base| rise(&|side| side.cost(base))),
             ),
             (
-                Aspect::Hypervolume,
-                volumes.map(|(old, new)| difference(old, new) / old.max(new).max(1.0)),
+                Aspect::IgdPlus,
+                rise(&|side| side.indicator(|front| igd_plus(front, reference))),
             ),
             (
-                Aspect::PointsMissed,
-                missed.filter(|_| is_front && volumes.is_none()),
+                Aspect::Hypervolume,
+                rise(&|side| {
+                    side.indicator(|front| Some(1.0 - hypervolume_normalised(front, reference)?))
+                }),
             ),
             (
                 Aspect::Proofs,
@@ -276,8 +360,8 @@ impl Side<'_> {
                 Aspect::Failures,
                 rise(&|side| side.mean(|run| Some(lacks_answer(run).into()))),
             ),
-            (Aspect::Time, growth(|run| run.seconds)),
-            (Aspect::Work, growth(|run| run.work as f64)),
+            (Aspect::Time, growth(|run| run.seconds())),
+            (Aspect::Work, growth(|run| run.work() as f64)),
         ];
         differences
             .into_iter()

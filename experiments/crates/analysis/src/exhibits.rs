@@ -9,7 +9,7 @@ const MOST_POINTS_DRAWN: usize = 100;
 
 #[derive(Default)]
 pub struct Exhibits {
-    /// Where a run has the widest gap to the best Lmax (or fmax).
+    /// Where a run has the widest gap to the least cost.
     pub worst: Option<Exhibit>,
     /// The same, among the generated instances that are small enough for a picture of their schedules.
     pub worst_small: Option<Exhibit>,
@@ -26,10 +26,7 @@ impl Exhibits {
     pub(super) fn consider(&mut self, record: &Record, judgement: &Judgement<'_>) {
         let instance = &record.instance;
         // Relative where that has a meaning, so that the largest instance does not win by its size.
-        let makespan = match (judgement.best, instance.objective()) {
-            (None, _) | (_, schedlab::Objective::SumcFmax(_)) => 1,
-            (Some(best), _) => best.saturating_add(instance.delivery_offset).max(1),
-        };
+        let base = judgement.best.and_then(|best| instance.gap_base(best));
         let widest_gap = |is_counted: fn(&RunRow) -> bool| {
             let runs = record.runs.iter().zip(&judgement.verdicts);
             let gaps = runs.filter_map(|((_, run), verdict)| {
@@ -37,14 +34,17 @@ impl Exhibits {
                     .gap_to_best
                     .filter(|&gap| gap > 0 && is_counted(run))
             });
-            gaps.max().unwrap_or(0) as f64 / makespan as f64
+            gaps.max().unwrap_or(0) as f64 / base.unwrap_or(1).max(1) as f64
         };
         let points = judgement.reference.len();
         if (1..=MOST_POINTS_DRAWN).contains(&points) {
             offer(&mut self.worst, widest_gap(|_| true), record);
             offer(&mut self.richest, points as f64 - 2.0, record);
         }
-        if instance.seed.is_some() && instance.n <= MOST_JOBS_DRAWN {
+        if instance.n <= MOST_JOBS_DRAWN
+            && instance.seed.is_some()
+            && instance.parameters.is_empty()
+        {
             // Only a built-in algorithm can be run again for its schedule.
             let is_built_in =
                 |run: &RunRow| schedlab::algorithms::by_name(&run.algorithm).is_some();

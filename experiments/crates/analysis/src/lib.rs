@@ -1,86 +1,26 @@
 //! Statistics over the tables. The unit of every one of them is the distinct instance.
 //!
-//! [`results::Results`] keeps the runs on the same jobs side by side, and [`grouped`] keeps their order.
-//! So [`by_instance`] can cut any selection of runs into its distinct instances, and each statistic
-//! reduces trials and repeats to one observation before it does anything else.
+//! [`results::Results`] holds a study's runs as one Polars frame, and there are two ways to read it.
+//! A table asks a [`grouping::Grouping`] for statistics, which Polars reduces to distinct instances first.
+//! Rank tests, fits and curves are typed Rust, and walk the frame's rows through [`results::Run`].
 
+pub mod attainment;
 pub mod changes;
+pub mod contest;
 pub mod exhibits;
+pub mod grouping;
 pub mod growth;
-mod identity;
 mod load;
-pub mod quality;
-pub mod ranking;
+pub mod quantities;
 pub mod results;
+mod rows;
+pub mod scores;
+mod selection;
 pub mod settings;
 pub mod significance;
 pub mod statistics;
+pub mod traces;
 
-use std::collections::BTreeMap;
-
-use self::results::Run;
-use self::statistics::{Estimate, mean, median, wilson};
-
-/// Sorts items into groups, in the order of their keys. Those without a key are left out.
-pub fn grouped<T, K: Ord>(
-    items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> Option<K>,
-) -> BTreeMap<K, Vec<T>> {
-    let mut groups: BTreeMap<K, Vec<T>> = BTreeMap::new();
-    for item in items {
-        if let Some(key) = key(&item) {
-            groups.entry(key).or_default().push(item);
-        }
-    }
-    groups
-}
-
-pub fn by_algorithm<'a>(runs: &[&'a Run]) -> BTreeMap<usize, Vec<&'a Run>> {
-    grouped(runs.iter().copied(), |run| Some(run.algorithm))
-}
-
-/// The runs on each distinct instance.
-pub fn by_instance<'a, 'r>(runs: &'a [&'r Run]) -> impl Iterator<Item = &'a [&'r Run]> {
-    runs.chunk_by(|a, b| a.instance == b.instance)
-}
-
-/// The mean of `measure` on each distinct instance that has a value.
-pub fn instance_means(runs: &[&Run], measure: impl Fn(&Run) -> Option<f64>) -> Vec<f64> {
-    by_instance(runs)
-        .filter_map(|runs| mean(runs.iter().filter_map(|run| measure(run))))
-        .collect()
-}
-
-/// The median of `measure` on each distinct instance that has a value.
-pub fn instance_medians(runs: &[&Run], measure: impl Fn(&Run) -> Option<f64>) -> Vec<f64> {
-    let reduce = |runs: &[&Run]| match runs {
-        [only] => measure(only),
-        _ => median(runs.iter().filter_map(|run| measure(run))),
-    };
-    by_instance(runs).filter_map(reduce).collect()
-}
-
-/// The share of the instances on which `holds`. One on which it holds in 2 trials of 5 counts as 0.4.
-pub fn instance_share(runs: &[&Run], holds: impl Fn(&Run) -> Option<bool>) -> Option<Estimate> {
-    let shares = instance_means(runs, |run| holds(run).map(f64::from));
-    wilson(shares.iter().sum(), shares.len())
-}
-
-/// A number that can be a map's key.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Level(i64);
-
-impl Level {
-    /// Flips the bits of negative floats so that they sort like integers; its own inverse.
-    fn flipped(bits: i64) -> i64 {
-        bits ^ ((bits >> 63) as u64 >> 1) as i64
-    }
-
-    pub fn new(value: f64) -> Self {
-        Self(Self::flipped(value.to_bits() as i64))
-    }
-
-    pub fn value(self) -> f64 {
-        f64::from_bits(Self::flipped(self.0) as u64)
-    }
-}
+pub use self::selection::{
+    Level, by_algorithm, by_instance, grouped, instance_means, instance_medians,
+};

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
-use super::statistics::mean;
+use crate::statistics::mean;
 
 /// A difference counts as shown if its p, after Holm's correction, is below this.
 pub const SIGNIFICANCE_LEVEL: f64 = 0.05;
@@ -153,17 +153,28 @@ impl Friedman {
     }
 }
 
-/// Holm's step-down correction, in the order given.
-pub fn holm(p_values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+/// The fewest instances on which one of so many `tests` can be significant after Holm's correction.
+///
+/// A win on each of k instances has p = 2 / 2ᵏ, and the least p is multiplied by the number of tests.
+pub fn instances_needed(tests: usize) -> usize {
+    let mut instances = 1;
+    let mut least_p = tests.max(1) as f64;
+    while least_p >= SIGNIFICANCE_LEVEL {
+        instances += 1;
+        least_p /= 2.0;
+    }
+    instances
+}
+
+/// Holm's step-down correction, in the order given. Of the `tests`, those not given count as p = 1.
+pub fn holm_among(p_values: impl IntoIterator<Item = f64>, tests: usize) -> Vec<f64> {
     let p_values: Vec<f64> = p_values.into_iter().collect();
     let mut rising: Vec<usize> = (0..p_values.len()).collect();
     rising.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let mut adjusted = vec![0.0; p_values.len()];
     let mut floor = 0.0_f64;
     for (rank, test) in rising.into_iter().enumerate() {
-        floor = floor
-            .max(p_values[test] * (p_values.len() - rank) as f64)
-            .min(1.0);
+        floor = floor.max(p_values[test] * (tests - rank) as f64).min(1.0);
         adjusted[test] = floor;
     }
     adjusted
@@ -222,8 +233,20 @@ mod tests {
     }
 
     #[test]
+    fn the_instances_needed_are_the_fewest_with_which_a_clean_sweep_is_significant() {
+        for tests in [1, 2, 3, 36, 499_500] {
+            let best_p = |instances| holm_among([p(&vec![1.0; instances])], tests)[0];
+            let needed = instances_needed(tests);
+            assert!(
+                best_p(needed) < SIGNIFICANCE_LEVEL && best_p(needed - 1) >= SIGNIFICANCE_LEVEL
+            );
+        }
+        assert_eq!([1, 36].map(instances_needed), [6, 11]);
+    }
+
+    #[test]
     fn holm_steps_down_and_keeps_the_order() {
-        let adjusted = holm([0.04, 0.01, 0.03, 0.9]);
+        let adjusted = holm_among([0.04, 0.01, 0.03, 0.9], 4);
         for (found, expected) in adjusted.into_iter().zip([0.09, 0.04, 0.09, 0.9]) {
             assert_near(found, expected);
         }

@@ -81,21 +81,20 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     quantile(&sorted(values), 0.5)
 }
 
-/// The share `hits / count` with Wilson's score interval.
+/// The share of `count` instances that are hits, with Wilson's score interval.
 ///
 /// An instance may be a fraction of a hit. Such shares vary less than whole hits, so the interval errs on
 /// the wide side.
-pub fn wilson(hits: f64, count: usize) -> Option<Estimate> {
+pub fn wilson(value: f64, count: usize) -> Option<Estimate> {
     let z = Normal::standard().inverse_cdf(0.975);
     let n = count as f64;
-    let value = hits / n;
     let weight = 1.0 + z * z / n;
     let centre = (value + z * z / (2.0 * n)) / weight;
     let radius = z * (value * (1.0 - value) / n + z * z / (4.0 * n * n)).sqrt() / weight;
     (count > 0).then_some(Estimate {
         value,
-        low: if hits == 0.0 { 0.0 } else { centre - radius },
-        high: if hits == n { 1.0 } else { centre + radius },
+        low: if value == 0.0 { 0.0 } else { centre - radius },
+        high: if value == 1.0 { 1.0 } else { centre + radius },
     })
 }
 
@@ -113,9 +112,9 @@ mod tests {
     #[test]
     fn wilson_intervals_match_scipy() {
         assert_near(wilson(0.0, 10).unwrap().high, 0.277_532_799_86);
-        assert_near(wilson(7.0, 20).unwrap().low, 0.181_191_824_1);
-        assert_near(wilson(7.0, 20).unwrap().high, 0.567_145_723_3);
-        assert_near(wilson(50.0, 50).unwrap().low, 0.928_652_400_87);
+        assert_near(wilson(0.35, 20).unwrap().low, 0.181_191_824_1);
+        assert_near(wilson(0.35, 20).unwrap().high, 0.567_145_723_3);
+        assert_near(wilson(1.0, 50).unwrap().low, 0.928_652_400_87);
         assert_eq!(wilson(0.0, 0), None);
     }
 

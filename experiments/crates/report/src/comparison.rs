@@ -3,11 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
-use super::sections::cost_name;
-use super::sections::method::conditions;
-use super::table::{Cell, Table};
-use super::typeset::{counted, interval, listed, p_value, whole};
-use schedlab_analysis::changes::{Aspect, Change, Comparison};
+use crate::sections::method::conditions;
+use crate::table::{Cell, Row, Table};
+use crate::typeset::{counted, interval, listed, p_value, whole};
+use crate::yardstick::cost_title;
+use schedlab_analysis::changes::{Aspect, Change, Comparison, Folder};
 use schedlab_analysis::results::Results;
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::terminal;
@@ -20,9 +20,11 @@ pub struct Differences {
 
 impl Differences {
     pub fn between(old: &Path, new: &Path) -> Result<Self> {
-        let old = Results::load(old)?;
-        let new = Results::load(new)?;
+        let old = Folder::load(old)?;
+        let new = Folder::load(new)?;
         let comparison = Comparison::of(&old, &new);
+        let old = old.results;
+        let new = new.results;
         if comparison.shared == 0 {
             return Err(Error::input(format!(
                 "{} and {} have no run in common: compare needs the same algorithm on the same instance, under \
@@ -43,6 +45,12 @@ impl Differences {
         if shown.is_empty() {
             sentences
                 .push("No change is shown at the 5% level, after Holm's correction.".to_owned());
+        }
+        if let Some(needed) = comparison.instances_lacking() {
+            sentences.push(format!(
+                "There are too few instances for any test to be significant; it takes at least {} of a family.",
+                counted(needed, "instance")
+            ));
         }
         sentences.extend(shown);
         Ok(Self {
@@ -68,9 +76,9 @@ impl fmt::Display for Differences {
 
 fn aspect_name(new: &Results, change: &Change) -> &'static str {
     match change.aspect {
-        Aspect::Cost => cost_name(new.families[change.family].objective),
+        Aspect::Cost => cost_title(new.families[change.family].objective),
+        Aspect::IgdPlus => "IGD+",
         Aspect::Hypervolume => "hypervolume",
-        Aspect::PointsMissed => "points missed",
         Aspect::Proofs => "proofs",
         Aspect::Failures => "failures",
         Aspect::Time => "time",
@@ -89,7 +97,7 @@ fn verdict(change: &Change) -> &'static str {
     }
 }
 
-fn row(new: &Results, change: &Change) -> super::table::Row {
+fn row(new: &Results, change: &Change) -> Row {
     let is_ratio = matches!(change.aspect, Aspect::Time | Aspect::Work);
     // The test sees a gain as negative, but people expect the change of the quantity itself.
     let sign = if matches!(change.aspect, Aspect::Hypervolume | Aspect::Proofs) {

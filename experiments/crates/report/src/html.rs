@@ -1,10 +1,11 @@
 //! The report as one page that needs no network and no script.
 
-use super::figure::Figure;
-use super::sections::{Block, Section};
-use super::table::{Cell, Column, Table};
-use super::typeset::{whole, with_superscripts};
-use super::{PAGE, Summary};
+use crate::figure::Figure;
+use crate::folder::PAGE;
+use crate::section::{Block, Section};
+use crate::summary::Summary;
+use crate::table::{Cell, Column, Table};
+use crate::typeset::{whole, with_superscripts};
 use schedlab_base::escape::xml;
 use schedlab_results::tables::manifest::Manifest;
 
@@ -18,10 +19,10 @@ pub(crate) fn report(manifest: &Manifest, sections: &[Section]) -> String {
     body += &figures(opening.iter().copied());
     body += "<h2>Findings</h2>\n";
     body += &list(sections.iter().flat_map(Section::main_findings));
-    for (place, section) in sections.iter().enumerate() {
+    for section in sections {
         let content = section_body(section, &opening);
         if !content.is_empty() {
-            let state = if place == 0 { " open" } else { "" };
+            let state = if section.is_open { " open" } else { "" };
             let title = section.title;
             body += &format!(
                 "<details{state}>\n<summary><h2>{title}</h2></summary>\n{content}</details>\n"
@@ -39,7 +40,7 @@ pub(crate) fn fragment(manifest: &Manifest, sections: &[Section]) -> String {
         .iter()
         .filter_map(|section| section.brief_table.as_ref())
     {
-        body += &table(&brief.without_empty_columns());
+        body += &table(&brief.for_people());
     }
     body += &list(sections.iter().flat_map(Section::main_findings));
     for figure in opening_figures(sections) {
@@ -81,7 +82,8 @@ fn section_body(section: &Section, opening: &[&Figure]) -> String {
                 all.iter()
                     .filter(|figure| opening.iter().all(|shown| shown.name != figure.name)),
             ),
-            Block::Table(content) => table(&content.without_empty_columns()),
+            Block::PaperTable(html) => html.clone(),
+            Block::Table(content) => table(&content.for_people()),
         };
     }
     body

@@ -1,5 +1,6 @@
 //! The report, its figures and the exported tables, all made from the Parquet tables alone.
 
+mod breakdowns;
 mod command;
 mod comparison;
 mod drawing;
@@ -12,67 +13,36 @@ mod palette;
 pub mod paper_table;
 mod section;
 mod sections;
+mod study_file;
+mod summary;
 mod table;
 mod typeset;
+mod yardstick;
 
-use std::fmt;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 pub use self::comparison::Differences;
 pub use self::export::export;
-pub(crate) use self::folder::{FIGURES, PAGE, clear_figures};
+use self::folder::{FIGURES, PAGE, clear_figures};
 use self::section::Section;
+pub use self::summary::Summary;
 use schedlab_analysis::results::Results;
 use schedlab_base::error::{Error, Result};
-use schedlab_base::escape::terminal;
 use schedlab_base::files::write_atomically;
-
-/// What a study found. It prints as the summary that `schedlab run` shows.
-#[derive(Clone, Debug)]
-pub struct Summary {
-    name: String,
-    description: String,
-    findings: Vec<String>,
-    tables: Vec<String>,
-    contradictions: Vec<String>,
-    page: PathBuf,
-}
-
-impl Summary {
-    /// A sentence for each run whose proof, bound or claim is refuted by another run's checked schedule.
-    pub fn contradictions(&self) -> &[String] {
-        &self.contradictions
-    }
-
-    /// The sentences that the report opens with.
-    pub fn findings(&self) -> &[String] {
-        &self.findings
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(formatter, "{}", terminal(&self.name))?;
-        for table in &self.tables {
-            writeln!(formatter, "{table}\n")?;
-        }
-        for finding in &self.findings {
-            writeln!(formatter, "- {}", terminal(finding))?;
-        }
-        writeln!(formatter, "\nReport: {}", self.page.display())
-    }
-}
 
 /// The findings of the study in `folder`, as plain sentences. It writes nothing.
 pub fn findings(folder: &Path) -> Result<Vec<String>> {
-    Ok(sentences(&sections::all(&Results::load(folder)?)))
+    Ok(sentences(&sections::of_page(&Results::load(folder)?)))
 }
 
 /// The summary, the findings and the leading figures as a piece of HTML for a notebook. It writes nothing.
 pub fn notebook(folder: &Path) -> Result<String> {
     let results = Results::load(folder)?;
-    Ok(html::fragment(&results.manifest, &sections::all(&results)))
+    Ok(html::fragment(
+        &results.manifest,
+        &sections::of_page(&results),
+    ))
 }
 
 fn sentences(sections: &[Section]) -> Vec<String> {
@@ -84,7 +54,7 @@ fn sentences(sections: &[Section]) -> Vec<String> {
 /// Writes `report.html` and the figures beside the tables in `folder`.
 pub fn write(folder: &Path) -> Result<Summary> {
     let results = Results::load(folder)?;
-    let sections = sections::all(&results);
+    let sections = sections::of_page(&results);
     clear_figures(&folder.join(FIGURES))?;
     for figure in sections.iter().flat_map(Section::figures) {
         let path = folder.join(FIGURES).join(format!("{}.svg", figure.name));

@@ -23,6 +23,8 @@ pub(crate) struct Section {
     pub opening_findings: usize,
     /// Sentences that never open the report.
     pub remarks: Vec<String>,
+    /// It is unfolded when the page opens.
+    pub is_open: bool,
     pub blocks: Vec<Block>,
     /// The name of the figure that may open the report.
     pub leading: Option<String>,
@@ -36,6 +38,8 @@ pub(crate) enum Block {
     Text(String),
     Listing(String),
     Table(Table),
+    /// One of the study's `[[tables]]`, as HTML.
+    PaperTable(String),
     Figures(Vec<Figure>),
 }
 

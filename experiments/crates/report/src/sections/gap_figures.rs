@@ -2,58 +2,58 @@
 
 use std::collections::BTreeSet;
 
-use super::gaps::Field;
-use super::{LEAST_INSTANCES_DRAWN, algorithm_series, factor_axis};
-use crate::drawing::shares_within;
-use crate::figure::{Axis, Figure, Mark, Point, Series, Tile};
-use schedlab_analysis::quality::Quality;
+use schedlab_analysis::grouping::{Group, Grouping};
+use schedlab_analysis::quantities::IS_OPTIMAL;
 use schedlab_analysis::results::{Results, Run};
-use schedlab_analysis::settings::Name;
+use schedlab_analysis::settings::Family;
 use schedlab_analysis::statistics::{maximum, minimum, sorted};
-use schedlab_analysis::{Level, by_instance, grouped, instance_means};
+use schedlab_analysis::{Level, by_algorithm, by_instance, grouped, instance_means};
+
+use crate::drawing::{LEAST_INSTANCES_DRAWN, algorithm_series, factor_axis, shares_within};
+use crate::figure::{Axis, Figure, Mark, Point, Series, Tile};
+use crate::yardstick::cost_title;
 
 /// Where a study varies both of these, they are drawn as a plane.
 const PLANE: [&str; 2] = ["alpha", "beta"];
 
-pub(super) fn all(results: &Results, family: &Name, field: &Field<'_>) -> Vec<Figure> {
-    let cases = || field.values().flatten().map(|run| results.case_of(run));
-    let varied = results.varied(cases(), 2);
-    let is_plane = PLANE.iter().all(|factor| varied.contains(factor));
-    let mut figures = Vec::from_iter(distribution(results, family, field));
+/// The runs are those of the algorithms that are to be drawn.
+pub(super) fn all(results: &Results, family: &Family, runs: &[&Run]) -> Vec<Figure> {
+    let varied = |least| results.varied(runs.iter().copied(), least);
+    let twice_varied = varied(2);
+    let is_plane = PLANE.iter().all(|factor| twice_varied.contains(factor));
+    let mut figures = Vec::from_iter(distribution(results, family, runs));
     if is_plane {
+        let squares = Grouping::by_levels(results, runs, &["algorithm_place"], &PLANE);
+        let planes = grouped(squares.groups(), |square| Some(square.first().algorithm()));
         figures.extend(
-            field
+            planes
                 .values()
-                .filter_map(|runs| plane(results, family, runs)),
+                .filter_map(|squares| plane(results, family, squares)),
         );
     }
-    let has_sample = field
-        .values()
-        .any(|runs| by_instance(runs).count() >= 3 * LEAST_INSTANCES_DRAWN);
-    for factor in results
-        .varied(cases(), 3)
-        .into_iter()
-        .filter(|_| has_sample)
-    {
-        if !(is_plane && PLANE.contains(&factor)) {
-            figures.extend(sweeps(results, family, field, factor));
+    if by_instance(runs).count() >= 3 * LEAST_INSTANCES_DRAWN {
+        for factor in varied(3) {
+            if !(is_plane && PLANE.contains(&factor)) {
+                figures.extend(sweeps(results, family, runs, factor));
+            }
         }
     }
     figures
 }
 
-fn distribution(results: &Results, family: &Name, field: &Field<'_>) -> Option<Figure> {
-    let is_relative = field
-        .values()
-        .flatten()
-        .any(|run| run.relative_gap.is_some());
-    let gap = |run: &Run| {
-        if is_relative {
-            run.relative_gap.map(|gap| 100.0 * gap)
-        } else {
-            run.gap
-        }
+fn distribution(results: &Results, family: &Family, runs: &[&Run]) -> Option<Figure> {
+    let is_relative = runs.iter().any(|run| run.relative_gap().is_some());
+    // A run without a schedule lies beyond every gap, where the others have one.
+    let gap = |run: &Run| match is_relative {
+        true => run.relative_gap().map(|gap| 100.0 * gap),
+        false => run.gap(),
     };
+    let is_compared = |run: &Run| {
+        let has_gaps =
+            results.case_of(run).has_optimum() && (!is_relative || run.relative(0.0).is_some());
+        gap(run).is_some() || run.came_to_nothing() && has_gaps
+    };
+    let field = by_algorithm(runs);
     let gaps: Vec<Vec<f64>> = field
         .values()
         .map(|runs| sorted(instance_means(runs, gap)))
@@ -67,48 +67,42 @@ fn distribution(results: &Results, family: &Name, field: &Field<'_>) -> Option<F
         .iter()
         .zip(&gaps)
         .filter_map(|((&algorithm, runs), gaps)| {
-            let compared = Quality::of(runs, results).compared;
+            let compared = by_instance(runs)
+                .filter(|runs| runs.iter().any(|run| is_compared(run)))
+                .count();
             let steps = shares_within(gaps, compared, 0.0..widest);
             (compared >= LEAST_INSTANCES_DRAWN)
                 .then(|| algorithm_series(results, algorithm, Mark::Steps, steps))
         });
     Figure::of_series(
-        &format!("gaps-{}", family.stem),
-        &format!("{}: distribution of the gap", family.shown),
+        &format!("gaps-{}", family.name.stem),
+        &format!("{}: distribution of the gap", family.name.shown),
         Axis::from_zero(if is_relative {
             "relative gap (%)"
         } else {
-            "gap"
+            "absolute gap"
         }),
         Axis::percent("% of instances within the gap"),
         series.collect(),
     )
 }
 
-fn sweeps(results: &Results, family: &Name, field: &Field<'_>, factor: &str) -> Vec<Figure> {
-    let by_level = |runs: &Vec<&Run>| -> Vec<(f64, Quality)> {
-        let levels = grouped(runs.iter().copied(), |run| {
-            results.level(results.case_of(run), factor)
-        });
-        levels
-            .into_iter()
-            .map(|(level, runs)| (level.value(), Quality::of(&runs, results)))
-            .collect()
-    };
-    let curves: Vec<Vec<(f64, Quality)>> = field.values().map(by_level).collect();
-    let figure = |name: &str, y: Axis, point: fn(f64, &Quality) -> Option<Point>| {
-        let series = field.keys().zip(&curves).map(|(&algorithm, levels)| {
-            let points = levels
+fn sweeps(results: &Results, family: &Family, runs: &[&Run], factor: &str) -> Vec<Figure> {
+    let levels = Grouping::by_levels(results, runs, &["algorithm_place"], &[factor]);
+    let curves = grouped(levels.groups(), |group| Some(group.first().algorithm()));
+    let figure = |name: &str, y: Axis, point: fn(f64, Group<'_>) -> Option<Point>| {
+        let line = |(&algorithm, groups): (&usize, &Vec<Group<'_>>)| {
+            let points = groups
                 .iter()
-                .filter_map(|(level, quality)| point(*level, quality));
+                .filter_map(|&group| point(results.level(group.first(), factor)?, group));
             algorithm_series(results, algorithm, Mark::Line, points)
-        });
-        let series: Vec<Series> = series.collect();
+        };
+        let series: Vec<Series> = curves.iter().map(line).collect();
         Figure::of_series(
-            &format!("{name}-{}-{factor}", family.stem),
+            &format!("{name}-{}-{factor}", family.name.stem),
             &format!(
                 "{}: {} against {factor}",
-                family.shown,
+                family.name.shown,
                 name.replace('-', " ")
             ),
             factor_axis(factor, &series),
@@ -116,45 +110,49 @@ fn sweeps(results: &Results, family: &Name, field: &Field<'_>, factor: &str) -> 
             series,
         )
     };
-    let has_fronts = field
-        .values()
-        .flatten()
-        .any(|run| results.case_of(run).front_size.is_some());
     let figures = [
         figure(
             "share-optimal",
             Axis::percent("% of instances with the optimum"),
-            |level, quality| Some((level, quality.optimal?.map(|share| 100.0 * share)).into()),
+            |level, group| {
+                Some((level, group.share(IS_OPTIMAL)?.map(|share| 100.0 * share)).into())
+            },
         ),
         figure(
             "mean-gap",
-            Axis::from_zero("mean gap (time units)"),
-            |level, quality| Some((level, quality.mean_gap?).into()),
+            Axis::from_zero(format!(
+                "mean absolute gap of {}",
+                cost_title(family.objective)
+            )),
+            |level, group| Some((level, group.mean("gap")?).into()),
         ),
         figure(
             "points-missed",
             Axis::from_zero("mean Pareto points missed"),
-            |level, quality| Some((level, quality.mean_missed?).into()),
+            |level, group| Some((level, group.mean("points_missed")?).into()),
         )
-        .filter(|_| has_fronts),
+        .filter(|_| family.objective.is_front()),
     ];
     figures.into_iter().flatten().collect()
 }
 
-fn plane(results: &Results, family: &Name, runs: &[&Run]) -> Option<Figure> {
-    let at = |run: &Run, factor| results.level(results.case_of(run), factor);
-    let squares = grouped(runs.iter().copied(), |run| {
-        at(run, "alpha").zip(at(run, "beta"))
-    });
-    let (alphas, betas): (BTreeSet<Level>, BTreeSet<Level>) = squares.keys().copied().unzip();
-    let share = |runs: &Vec<&Run>| Some(Quality::of(runs, results).optimal?.value);
-    let least = minimum(squares.values().filter_map(share)).filter(|&least| least < 1.0)?;
-    let tiles = squares.iter().filter_map(|((alpha, beta), runs)| {
-        let share = share(runs)?;
-        let text = if share == 1.0 {
-            "100".to_owned()
-        } else {
-            format!("{:.1}", (100.0 * share).min(99.9))
+/// Each square holds the runs of one algorithm at one value of alpha and one of beta.
+fn plane(results: &Results, family: &Family, squares: &[Group<'_>]) -> Option<Figure> {
+    let place = |square: &Group<'_>| {
+        let [alpha, beta] =
+            PLANE.map(|factor| results.level(square.first(), factor).map(Level::new));
+        alpha.zip(beta)
+    };
+    let (alphas, betas): (BTreeSet<Level>, BTreeSet<Level>) =
+        squares.iter().filter_map(place).unzip();
+    let shares = squares.iter().filter_map(|square| square.mean(IS_OPTIMAL));
+    let least = minimum(shares).filter(|&least| least < 1.0)?;
+    let tile = |square: &Group<'_>| {
+        let (alpha, beta) = place(square)?;
+        let share = square.mean(IS_OPTIMAL)?;
+        let text = match share {
+            1.0 => "100".to_owned(),
+            _ => format!("{:.1}", (100.0 * share).min(99.9)),
         };
         let darkness = (1.0 - share) / (1.0 - least);
         Some(Tile::cell(
@@ -164,19 +162,19 @@ fn plane(results: &Results, family: &Name, runs: &[&Run]) -> Option<Figure> {
             text,
             100.0 * share,
         ))
-    });
+    };
     let axis = |label, levels: &BTreeSet<Level>| {
         Axis::named(label, levels.iter().map(|level| level.value().to_string()))
     };
-    let name = &results.algorithms[runs[0].algorithm];
+    let name = results.algorithm_of(squares[0].first());
     Some(Figure::of_tiles(
-        &format!("plane-{}-{name}", family.stem),
+        &format!("plane-{}-{name}", family.name.stem),
         &format!(
             "{}: % of instances on which {name} is optimal",
-            family.shown
+            family.name.shown
         ),
         axis("beta", &betas),
         axis("alpha", &alphas),
-        tiles.collect(),
+        squares.iter().filter_map(tile).collect(),
     ))
 }

@@ -1,12 +1,15 @@
 //! What the reader assumed about the study's files.
 
-use super::{Families, Section};
+use crate::section::Section;
 use crate::table::Cell;
 use crate::typeset::counted;
 use schedlab_analysis::grouped;
 use schedlab_analysis::results::Results;
 
-pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
+/// The table has the others.
+const MOST_STATEMENTS: usize = 8;
+
+pub(super) fn section(results: &Results) -> Section {
     let mut section = Section::titled("How the files were read");
     let mut statements = Vec::new();
     for (file, assumptions) in &results.assumptions {
@@ -24,7 +27,7 @@ pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
         .into_iter()
         .collect();
     groups.sort_by_key(|(_, files)| std::cmp::Reverse(files.len()));
-    for (statement, files) in groups.into_iter().take(super::MOST_MAIN_FINDINGS) {
+    for (statement, files) in groups.into_iter().take(MOST_STATEMENTS) {
         let others = match files.len() - 1 {
             0 => String::new(),
             others => format!(" and {}", counted(others, "other file")),

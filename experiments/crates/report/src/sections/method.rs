@@ -1,6 +1,6 @@
 //! How the study was run, and whether its times can be compared with each other.
 
-use super::{Block, Families, Section};
+use crate::section::{Block, Section};
 use crate::typeset::{counted, listed};
 use schedlab_analysis::results::{Results, Tally};
 use schedlab_base::units::duration;
@@ -81,7 +81,7 @@ pub(crate) fn conditions(results: &Results) -> String {
     format!("with {} on {}", threads.text(), processors.text())
 }
 
-pub(crate) fn section(results: &Results, _: &Families<'_>) -> Section {
+pub(crate) fn section(results: &Results) -> Section {
     let manifest = &results.manifest;
     let all = Condition::all(results);
     let mixed = all.iter().filter(|condition| condition.values.len() > 1);
@@ -101,7 +101,7 @@ pub(crate) fn section(results: &Results, _: &Families<'_>) -> Section {
         manifest.program_version,
         builds.text(),
         manifest.compiler,
-        duration(results.runs.iter().map(|run| run.seconds).sum()),
+        duration(results.runs.iter().map(|run| run.seconds()).sum()),
         manifest.format_version,
     );
     Section {

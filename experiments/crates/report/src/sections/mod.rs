@@ -1,4 +1,4 @@
-//! The parts of the report. Each appears as far as the data allow.
+//! The parts of the report, and their order. Each appears as far as the data allow.
 
 mod anytime;
 mod distance;
@@ -14,69 +14,94 @@ mod parameters;
 mod profiles;
 mod ranking;
 mod scaling;
+mod schedules;
 mod unproved;
+mod warnings;
 mod worst;
 
 use std::collections::HashSet;
 
-use schedlab::{Objective, RunningTime};
+use schedlab_analysis::results::Results;
 
-pub(crate) use crate::drawing::{LEAST_INSTANCES_DRAWN, algorithm_series, factor_axis};
-pub(crate) use crate::section::{Block, Families, Section};
-use crate::table::{Cell, Row};
-use schedlab_analysis::results::{Results, Run};
-use schedlab_analysis::settings::Family;
+use crate::breakdowns::Breakdowns;
+use crate::paper_table::PaperTable;
+use crate::section::{Block, Section};
 
-/// Further findings stand in their section only.
-const MOST_MAIN_FINDINGS: usize = 8;
+/// The report opens with this many findings at most. The others stand in their sections.
+const MOST_OPENING_FINDINGS: usize = 8;
 
-pub(crate) fn all(results: &Results) -> Vec<Section> {
-    let families = results.by_family();
-    let of_the_papers = [
-        scaling::section,
-        fronts::section,
-        distance::section,
-        gaps::section,
-    ];
-    let of_heuristics = [
-        ranking::section,
-        anytime::section,
-        parameters::section,
-        unproved::section,
-    ];
-    let mut topics = [of_the_papers, of_heuristics];
-    if compares_heuristics(results) {
-        topics.reverse();
+/// All sections, with the tables that the study asks for. One that cannot be made costs only a warning.
+pub(crate) fn of_page(results: &Results) -> Vec<Section> {
+    let mut own = Section {
+        is_open: true,
+        ..Section::titled("The study's tables")
+    };
+    for table in PaperTable::of_study(&results.folder, &results.manifest) {
+        match table {
+            Ok(table) => own.blocks.push(Block::PaperTable(table.html())),
+            Err(cause) => own
+                .warnings
+                .push(format!("A table of the study could not be made: {cause}.")),
+        }
     }
-    let last = [
-        guarantee::section,
-        profiles::section,
-        worst::section,
-        inputs::section,
-        method::section,
-    ];
-    let mut sections = vec![overview::section(results, &families)];
-    sections.extend(topics[0].map(|section| section(results, &families)));
-    sections.push(examples::section(results));
-    sections.extend(topics[1].map(|section| section(results, &families)));
-    sections.extend(last.map(|section| section(results, &families)));
-    make_names_unique(&mut sections);
-    for section in &mut sections {
-        section.opening_findings = section.findings.len().min(MOST_MAIN_FINDINGS);
-    }
+    let mut sections = all(results);
+    sections.insert(1, own);
     sections
 }
 
-/// Whether the study has an anytime algorithm or a solver of the user's own.
-fn compares_heuristics(results: &Results) -> bool {
-    (0..results.algorithms.len()).any(|algorithm| is_searching(results, algorithm))
+pub(crate) fn all(results: &Results) -> Vec<Section> {
+    let families = &results.by_family();
+    let breakdowns = &Breakdowns::of(results);
+    let compares_heuristics = results.has_searching_algorithm();
+    // Each section stands with the weight of its findings.
+    let weight = if compares_heuristics { 2.0 } else { 3.0 };
+    let of_the_papers = [
+        (weight, scaling::section(results, families)),
+        (weight, fronts::section(results)),
+        (weight, distance::section(results, families)),
+        (weight, gaps::section(results, families, breakdowns)),
+    ];
+    let of_heuristics = [
+        (
+            if compares_heuristics { 9.0 } else { 2.5 },
+            ranking::section(results, families),
+        ),
+        (1.0, anytime::section(results, families)),
+        (1.0, parameters::section(results, families)),
+        (1.5, unproved::section(results, families, breakdowns)),
+    ];
+    let (first, second) = match compares_heuristics {
+        true => (of_heuristics, of_the_papers),
+        false => (of_the_papers, of_heuristics),
+    };
+    let mut weighted = vec![(7.0, overview::section(results, breakdowns))];
+    weighted.extend(first);
+    weighted.push((1.0, examples::section(results)));
+    weighted.extend(second);
+    weighted.extend([
+        (1.4, guarantee::section(results, families)),
+        (1.0, profiles::section(results)),
+        (1.0, worst::section(results)),
+        (5.0, inputs::section(results)),
+        (1.0, method::section(results)),
+    ]);
+    choose_opening_findings(&mut weighted);
+    let mut sections: Vec<Section> = weighted.into_iter().map(|(_, section)| section).collect();
+    make_names_unique(&mut sections);
+    sections
 }
 
-fn is_searching(results: &Results, algorithm: usize) -> bool {
-    matches!(
-        results.running_time(algorithm),
-        None | Some(RunningTime::Anytime)
-    )
+/// A section's k-th finding counts its weight over k, so that no topic crowds out the others.
+fn choose_opening_findings(sections: &mut [(f64, Section)]) {
+    let claim = |(weight, section): &(f64, Section)| weight / (section.opening_findings + 1) as f64;
+    for _ in 0..MOST_OPENING_FINDINGS {
+        let open = sections
+            .iter_mut()
+            .filter(|(_, section)| section.opening_findings < section.findings.len());
+        if let Some((_, section)) = open.rev().max_by(|a, b| claim(a).total_cmp(&claim(b))) {
+            section.opening_findings += 1;
+        }
+    }
 }
 
 /// Long names are cut, and so can meet.
@@ -94,55 +119,6 @@ fn make_names_unique(sections: &mut [Section]) {
                 }
                 figure.name = format!("{stem}-{number}");
             }
-        }
-    }
-}
-
-pub(crate) fn cost_name(objective: Objective) -> &'static str {
-    value_names(objective)[1]
-}
-
-fn value_names(objective: Objective) -> [&'static str; 2] {
-    match objective {
-        Objective::SumcFmax(_) => ["ΣC", "fmax"],
-        _ => ["Cmax", "Lmax"],
-    }
-}
-
-/// The first cells of a row on one setting, size and algorithm, of which `run` is one.
-fn cell_labels(results: &Results, run: &Run) -> Row {
-    vec![
-        ("family", Cell::text(&results.setting_of(run).name.shown)),
-        ("n", Cell::count(results.case_of(run).n)),
-        ("algorithm", Cell::text(&results.algorithms[run.algorithm])),
-    ]
-}
-
-/// The gap to the best value of any run: in per cent, or for `sumc-fmax` in the user's units.
-struct GapToBest {
-    is_relative: bool,
-}
-
-impl GapToBest {
-    fn of(family: &Family) -> Self {
-        Self {
-            is_relative: !matches!(family.objective, Objective::SumcFmax(_)),
-        }
-    }
-
-    fn label(&self) -> &'static str {
-        if self.is_relative {
-            "gap to the best Lmax (%)"
-        } else {
-            "gap to the best fmax"
-        }
-    }
-
-    fn convert(&self, results: &Results, run: &Run, gap: f64) -> Option<f64> {
-        if self.is_relative {
-            Some(100.0 * results.case_of(run).relative(gap)?)
-        } else {
-            Some(gap)
         }
     }
 }

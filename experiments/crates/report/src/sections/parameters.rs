@@ -1,47 +1,66 @@
 //! Quality against the value of a solver's parameter.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Families, GapToBest, Section};
-use crate::figure::{Axis, Figure, Mark, Point, Series};
-use crate::palette::Style;
-use crate::table::{Cell, Row};
 use schedlab_analysis::results::{Results, Run};
 use schedlab_analysis::settings::Family;
-use schedlab_analysis::statistics::{Estimate, mean, mean_with_interval};
-use schedlab_analysis::{by_algorithm, grouped, instance_means};
+use schedlab_analysis::significance::difference;
+use schedlab_analysis::statistics::{mean, mean_with_interval};
+use schedlab_analysis::{by_algorithm, by_instance, grouped};
+use schedlab_results::tables::record::solver_name;
 
-/// One point of a solver's grid, such as `mine[heat=1,moves=2]`, on one family.
-struct Variant<'a> {
+use crate::figure::{Axis, Figure, Mark, Point, Series};
+use crate::palette::Style;
+use crate::section::{Families, Section};
+use crate::table::{Cell, Row};
+use crate::yardstick::Yardstick;
+
+/// Of a grid with more lines than this, a figure shows only the line through the best member.
+const MOST_LINES: usize = 6;
+
+/// One point of a solver's grid, such as `mine[heat=1,moves=2]`.
+struct Member<'a> {
     name: &'a str,
-    solver: &'a str,
     /// Each parameter with its value.
     parameters: Vec<(&'a str, &'a str)>,
-    /// For each distinct instance.
-    gaps: Vec<f64>,
+    /// The mean over the trials, by distinct instance.
+    values: BTreeMap<usize, f64>,
+    mean: Option<f64>,
 }
 
-impl<'a> Variant<'a> {
-    fn new(results: &'a Results, family: &Family, runs: &[&Run]) -> Option<Self> {
-        let name = &results.algorithms[runs[0].algorithm];
-        let (solver, assignments) = name.strip_suffix(']')?.split_once('[')?;
-        let gap = |run: &Run| GapToBest::of(family).convert(results, run, run.gap_to_best?);
+/// The members of one solver's grid, on one family and by one yardstick.
+struct Sweep<'a> {
+    family: &'a Family,
+    yardstick: Yardstick,
+    members: Vec<Member<'a>>,
+    /// The place of the member with the least mean, among those with a value on the most instances.
+    best: usize,
+}
+
+impl<'a> Member<'a> {
+    fn new(name: &'a str, runs: &[&Run], yardstick: Yardstick) -> Option<Self> {
+        let (_, assignments) = name.strip_suffix(']')?.split_once('[')?;
+        let value = |runs: &[&Run]| {
+            Some((
+                runs[0].instance(),
+                mean(runs.iter().filter_map(|run| yardstick.of(run)))?,
+            ))
+        };
+        let values: BTreeMap<usize, f64> = by_instance(runs).filter_map(value).collect();
         Some(Self {
             name,
-            solver,
             parameters: assignments
                 .split(',')
                 .filter_map(|part| part.split_once('='))
                 .collect(),
-            gaps: instance_means(runs, gap),
+            mean: mean(values.values().copied()),
+            values,
         })
     }
 
     fn value(&self, parameter: &str) -> Option<&'a str> {
-        self.parameters
-            .iter()
-            .find(|(name, _)| *name == parameter)
-            .map(|&(_, value)| value)
+        let found = self.parameters.iter().find(|(name, _)| *name == parameter);
+        found.map(|&(_, value)| value)
     }
 
     /// The solver with the values of its other parameters.
@@ -53,43 +72,39 @@ impl<'a> Variant<'a> {
         let others: String = others
             .map(|(name, value)| format!(" {name}={value}"))
             .collect();
-        format!("{}{others}", self.solver)
+        format!("{}{others}", solver_name(self.name))
     }
 
-    fn interval(&self) -> Option<Estimate> {
-        Some(mean_with_interval(&self.gaps)?.map(|end| end.max(0.0)))
-    }
-
-    fn row(&self, family: &Family) -> Row {
-        let interval = self.interval();
-        vec![
-            ("family", Cell::text(&family.name.shown)),
-            ("algorithm", Cell::text(self.name)),
-            ("instances", Cell::count(self.gaps.len())),
-            ("measure", Cell::text(GapToBest::of(family).label())),
-            ("mean", Cell::Number(mean(self.gaps.iter().copied()))),
-            ("low", Cell::Number(interval.map(|interval| interval.low))),
-            ("high", Cell::Number(interval.map(|interval| interval.high))),
-        ]
+    /// Its values less the other's, on the instances on which both have one.
+    fn differences(&self, other: &Self) -> Vec<f64> {
+        let paired =
+            |(instance, &own): (&usize, &f64)| Some(difference(own, *other.values.get(instance)?));
+        self.values.iter().filter_map(paired).collect()
     }
 }
 
 pub(super) fn section(results: &Results, families: &Families<'_>) -> Section {
     let mut section = Section::titled("Solvers' parameters");
     let has_grids = results.algorithms.iter().any(|name| name.ends_with(']'));
-    let mut figures = Vec::new();
-    let mut rows = Vec::new();
+    let mut sweeps = Vec::new();
     for (family, runs) in families.iter().filter(|_| has_grids) {
-        let algorithms = by_algorithm(runs).into_values();
-        let variants: Vec<Variant<'_>> = algorithms
-            .filter_map(|runs| Variant::new(results, family, &runs))
-            .collect();
-        rows.extend(variants.iter().map(|variant| variant.row(family)));
-        for grid in grouped(&variants, |variant| Some(variant.solver)).values() {
-            let parameters = grid[0].parameters.iter();
-            figures.extend(parameters.filter_map(|(parameter, _)| figure(family, grid, parameter)));
+        let algorithms = by_algorithm(runs);
+        for yardstick in Yardstick::all(family.objective) {
+            let members = algorithms
+                .values()
+                .filter_map(|runs| Member::new(results.algorithm_of(runs[0]), runs, yardstick));
+            let grids = grouped(members, |member| Some(solver_name(member.name)));
+            sweeps.extend(
+                grids
+                    .into_values()
+                    .map(|members| Sweep::new(family, yardstick, members)),
+            );
         }
     }
+    let figures = sweeps.iter().flat_map(|sweep| {
+        let parameters = sweep.members[sweep.best].parameters.iter();
+        parameters.filter_map(|(parameter, _)| sweep.figure(parameter))
+    });
     section.add_figures(
         "Each line varies one parameter and keeps the others fixed.",
         figures,
@@ -97,51 +112,115 @@ pub(super) fn section(results: &Results, families: &Families<'_>) -> Section {
     section.lead_with("");
     section.add_table(
         "parameters",
-        "Each point of a solver's grid: its mean gap to the best value of any run, with a 95% interval.",
-        rows,
+        "Each member of a solver's grid, with its mean over the instances. The 95% interval is paired: it is as wide \
+         as that of the member's difference to the best member on the same instances. Wins and losses count the \
+         instances against that member. The intervals are not corrected for their number; the ranking's tests are.",
+        sweeps.iter().flat_map(|sweep| sweep.members.iter().map(|member| sweep.row(member))),
     );
     section
 }
 
-fn figure(family: &Family, grid: &[&Variant<'_>], parameter: &str) -> Option<Figure> {
-    let mut seen = BTreeSet::new();
-    let values = grid.iter().filter_map(|variant| variant.value(parameter));
-    let values: Vec<&str> = values.filter(|value| seen.insert(*value)).collect();
-    let numbers: Option<Vec<f64>> = values
-        .iter()
-        .map(|value| value.parse().ok().filter(|number: &f64| number.is_finite()))
-        .collect();
-    let point = |variant: &&&Variant<'_>| {
-        let place = values
+impl<'a> Sweep<'a> {
+    fn new(family: &'a Family, yardstick: Yardstick, members: Vec<Member<'a>>) -> Self {
+        let order = |&a: &usize, &b: &usize| {
+            let [a, b] = [&members[a], &members[b]];
+            let [mean_a, mean_b] = [a, b].map(|member| member.mean.unwrap_or(f64::INFINITY));
+            b.values
+                .len()
+                .cmp(&a.values.len())
+                .then(mean_a.total_cmp(&mean_b))
+        };
+        let best = (0..members.len()).min_by(order).unwrap_or(0);
+        Self {
+            family,
+            yardstick,
+            members,
+            best,
+        }
+    }
+
+    /// Instances differ far more than members do, so only the spread of the differences is the members' own.
+    fn interval(&self, member: &Member<'_>) -> Option<(f64, f64)> {
+        let paired = mean_with_interval(&member.differences(&self.members[self.best]))?;
+        let radius = paired.high - paired.value;
+        Some(((member.mean? - radius).max(0.0), member.mean? + radius))
+    }
+
+    fn row(&self, member: &Member<'_>) -> Row {
+        let best = &self.members[self.best];
+        let differences = member.differences(best);
+        let count =
+            |holds: fn(&&f64) -> bool| Cell::count(differences.iter().filter(holds).count());
+        let (low, high) = self.interval(member).unzip();
+        vec![
+            ("family", Cell::text(&self.family.name.shown)),
+            ("algorithm", Cell::text(member.name)),
+            ("instances", Cell::count(member.values.len())),
+            (
+                "measure",
+                Cell::text(self.yardstick.label(self.family.objective)),
+            ),
+            ("mean", Cell::Number(member.mean)),
+            ("low", Cell::Number(low)),
+            ("high", Cell::Number(high)),
+            ("paired with", Cell::text(best.name)),
+            ("wins", count(|&&difference| difference < 0.0)),
+            ("losses", count(|&&difference| difference > 0.0)),
+        ]
+    }
+
+    fn figure(&self, parameter: &str) -> Option<Figure> {
+        let best = &self.members[self.best];
+        let mut seen = BTreeSet::new();
+        let values = self
+            .members
             .iter()
-            .position(|&value| Some(value) == variant.value(parameter))?;
-        Some(Point {
-            x: numbers
-                .as_ref()
-                .map_or(place as f64, |numbers| numbers[place]),
-            y: mean(variant.gaps.iter().copied())?,
-            interval: variant
-                .interval()
-                .map(|interval| (interval.low, interval.high)),
-        })
-    };
-    let lines = grouped(grid, |variant| Some(variant.line_name(parameter)));
-    let series = lines.iter().enumerate().map(|(place, (label, variants))| {
-        let mut points: Vec<Point> = variants.iter().filter_map(point).collect();
-        points.sort_by(|a, b| a.x.total_cmp(&b.x));
-        Series::new(label, Style::BLACK.variant(place), Mark::Line, points)
-    });
-    let x = match &numbers {
-        Some(numbers) => Axis::measured(parameter, numbers.iter().copied()),
-        None => Axis::named(parameter, values.iter().map(|&value| value.to_owned())),
-    };
-    let solver = grid[0].solver;
-    let figure = Figure::of_series(
-        &format!("parameter-{solver}-{parameter}-{}", family.name.stem),
-        &format!("{}: {solver} against {parameter}", family.name.shown),
-        x,
-        Axis::from_zero(GapToBest::of(family).label()),
-        series.collect(),
-    );
-    Some(figure?.with_caption("Means over the instances, with 95% intervals."))
+            .filter_map(|member| member.value(parameter));
+        let values: Vec<&str> = values.filter(|value| seen.insert(*value)).collect();
+        let number = |value: &&str| value.parse().ok().filter(|number: &f64| number.is_finite());
+        let numbers: Option<Vec<f64>> = values.iter().map(number).collect();
+        let point = |member: &&Member<'_>| {
+            let place = values
+                .iter()
+                .position(|&value| Some(value) == member.value(parameter))?;
+            Some(Point {
+                x: numbers
+                    .as_ref()
+                    .map_or(place as f64, |numbers| numbers[place]),
+                y: member.mean?,
+                interval: self.interval(member),
+            })
+        };
+        let mut lines = grouped(&self.members, |member| Some(member.line_name(parameter)));
+        if lines.len() > MOST_LINES {
+            lines.retain(|label, _| *label == best.line_name(parameter));
+        }
+        let line = |(place, (label, members)): (usize, (&String, &Vec<&Member<'_>>))| {
+            let mut points: Vec<Point> = members.iter().filter_map(point).collect();
+            points.sort_by(|a, b| a.x.total_cmp(&b.x));
+            Series::new(label, Style::BLACK.variant(place), Mark::Line, points)
+        };
+        let x = match &numbers {
+            Some(numbers) => Axis::measured(parameter, numbers.iter().copied()),
+            None => Axis::named(parameter, values.iter().map(|&value| value.to_owned())),
+        };
+        let solver = solver_name(best.name);
+        let Family { name, objective } = self.family;
+        let figure = Figure::of_series(
+            &format!(
+                "parameter{}-{solver}-{parameter}-{}",
+                self.yardstick.suffix(*objective),
+                name.stem
+            ),
+            &format!("{}: {solver} against {parameter}", name.shown),
+            x,
+            Axis::from_zero(self.yardstick.label(*objective)),
+            lines.iter().enumerate().map(line).collect(),
+        );
+        Some(figure?.with_caption(format!(
+            "Means over the instances. Each bar is the paired 95% interval of the difference to the best member, {}, \
+             which has none. A bar that stays above that member's mean shows a worse one.",
+            best.name
+        )))
+    }
 }

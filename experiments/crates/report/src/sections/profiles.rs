@@ -3,9 +3,9 @@
 use schedlab::Status;
 
 use super::scaling::reports_its_time;
-use super::{Families, LEAST_INSTANCES_DRAWN, Section, algorithm_series};
-use crate::drawing::shares_within;
+use crate::drawing::{LEAST_INSTANCES_DRAWN, algorithm_series, shares_within};
 use crate::figure::{Axis, Figure, Mark, Series};
+use crate::section::Section;
 use crate::typeset::counted;
 use schedlab_analysis::results::{Results, Run};
 use schedlab_analysis::statistics::{maximum, mean, minimum, sorted};
@@ -15,11 +15,12 @@ const MOST_PANELS: usize = 4;
 /// No clock here is finer.
 const LEAST_SECONDS: f64 = 1e-7;
 
-pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
+pub(super) fn section(results: &Results) -> Section {
     // A profile is fair only among algorithms that all ran on the same instances.
-    let instances = results.runs.chunk_by(|a, b| a.instance == b.instance);
+    let instances = results.runs.chunk_by(|a, b| a.instance() == b.instance());
     let groups = grouped(instances, |runs| {
-        let mut algorithms: Vec<usize> = runs.iter().map(|run| run.algorithm).collect();
+        let mut algorithms: Vec<usize> = runs.iter().map(|run| run.algorithm()).collect();
+        algorithms.retain(|&algorithm| results.is_featured(algorithm));
         algorithms.sort_unstable();
         algorithms.dedup();
         Some(algorithms)
@@ -52,7 +53,8 @@ pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
     section.add_figures(
         "A run solves an instance if it ends in time with the whole proved answer, or with a claim of optimality \
          that nothing contradicts. An instance's time is the median over its trials and repeats. Each figure covers \
-         the instances on which all its algorithms ran, of whatever family.",
+         the instances on which all its algorithms ran, of whatever family. Lmax is taken in the delivery-time form, and \
+         a sum whose best value is 0 is left out.",
         figures.flatten(),
     );
     section
@@ -67,13 +69,13 @@ struct Panel<'a> {
 }
 
 /// One algorithm's value on each instance of a panel: infinite where it has none.
-struct Column {
+struct Performance {
     algorithm: usize,
     remark: &'static str,
     values: Vec<f64>,
 }
 
-impl Column {
+impl Performance {
     fn series(&self, results: &Results, points: Vec<(f64, f64)>) -> Series {
         let mut series = algorithm_series(results, self.algorithm, Mark::Steps, points);
         series.label += self.remark;
@@ -82,37 +84,39 @@ impl Column {
 }
 
 fn solves(run: &Run) -> bool {
-    run.status != Status::Limit && run.points_missed == Some(0)
-        || run.status == Status::Infeasible
-        || run.has_standing_claim
+    run.status() != Status::Limit && run.points_missed() == Some(0)
+        || run.status() == Status::Infeasible
+        || run.has_standing_claim()
 }
 
 impl Panel<'_> {
-    fn solving_times(&self) -> Vec<Column> {
+    fn solving_times(&self) -> Vec<Performance> {
         let runs: Vec<&Run> = self.instances.iter().copied().flatten().collect();
         let column = |(algorithm, runs): (usize, Vec<&Run>)| {
             let is_reported = reports_its_time(&runs);
             let time = |run: &Run| {
                 let seconds = run
-                    .reported_seconds
+                    .reported_seconds()
                     .filter(|_| is_reported)
-                    .unwrap_or(run.seconds);
+                    .unwrap_or(run.seconds());
                 Some(if solves(run) {
                     seconds.max(LEAST_SECONDS)
                 } else {
                     f64::INFINITY
                 })
             };
-            Column {
+            Performance {
                 algorithm,
                 remark: if is_reported { " (reported time)" } else { "" },
                 values: schedlab_analysis::instance_medians(&runs, time),
             }
         };
-        by_algorithm(&runs).into_iter().map(column).collect()
+        let mut field = by_algorithm(&runs);
+        field.retain(|algorithm, _| self.algorithms.contains(algorithm));
+        field.into_iter().map(column).collect()
     }
 
-    fn time_profile(&self, times: &[Column]) -> Option<Figure> {
+    fn time_profile(&self, times: &[Performance]) -> Option<Figure> {
         self.profile(
             "time",
             Axis::logarithmic("time over the fastest solver's"),
@@ -121,7 +125,7 @@ impl Panel<'_> {
     }
 
     fn value_profile(&self) -> Option<Figure> {
-        let ratio = |run: &Run| Some(1.0 + self.results.case_of(run).relative(run.gap_to_best?)?);
+        let ratio = |run: &Run| Some(1.0 + run.relative_gap_to_best()?);
         let comparable = self
             .instances
             .iter()
@@ -131,11 +135,11 @@ impl Panel<'_> {
             let value = |runs: &&[Run]| {
                 mean(
                     runs.iter()
-                        .filter(|run| run.algorithm == algorithm)
+                        .filter(|run| run.algorithm() == algorithm)
                         .filter_map(ratio),
                 )
             };
-            Column {
+            Performance {
                 algorithm,
                 remark: "",
                 values: comparable
@@ -144,21 +148,17 @@ impl Panel<'_> {
                     .collect(),
             }
         };
-        let mut columns: Vec<Column> = self.algorithms.iter().map(column).collect();
+        let mut columns: Vec<Performance> = self.algorithms.iter().map(column).collect();
         // An algorithm that gives only bounds has no place here.
         columns.retain(|column| column.values.iter().any(|value| value.is_finite()));
-        self.profile(
-            "value",
-            Axis::linear("delivery-time makespan over the best"),
-            &columns,
-        )
+        self.profile("value", Axis::linear("value over the best"), &columns)
     }
 
-    fn profile(&self, name: &str, x: Axis, columns: &[Column]) -> Option<Figure> {
+    fn profile(&self, name: &str, x: Axis, columns: &[Performance]) -> Option<Figure> {
         let count = columns.first()?.values.len();
         let least = |place: usize| minimum(columns.iter().map(|column| column.values[place]));
         let least: Vec<f64> = (0..count).filter_map(least).collect();
-        let ratios = |column: &Column| {
+        let ratios = |column: &Performance| {
             let ratios = column
                 .values
                 .iter()
@@ -184,7 +184,7 @@ impl Panel<'_> {
         )
     }
 
-    fn cactus(&self, times: &[Column]) -> Option<Figure> {
+    fn cactus(&self, times: &[Performance]) -> Option<Figure> {
         let series = times.iter().map(|column| {
             let solved = sorted(
                 column

@@ -1,97 +1,114 @@
 //! Quality that needs no proof: against the best run, the best bound and the reference front.
 
-use schedlab::Objective;
+use std::collections::BTreeSet;
 
-use super::{Families, Section, cell_labels};
-use crate::table::{Cell, Row};
-use crate::typeset::{counted, whole};
-use schedlab_analysis::quality::{mean_of, share_best};
-use schedlab_analysis::results::{Case, Results, Run};
+use schedlab_analysis::by_instance;
+use schedlab_analysis::grouping::Group;
+use schedlab_analysis::quantities::{HAS_SCHEDULE, IS_BEST, IS_UNPROVED, Quantity, flag};
+use schedlab_analysis::results::{Results, Run};
 use schedlab_analysis::settings::Family;
-use schedlab_analysis::{by_algorithm, by_instance};
 
-pub(super) fn section(results: &Results, families: &Families<'_>) -> Section {
+use crate::breakdowns::{Breakdowns, cell_labels, family_and_algorithm};
+use crate::section::{Families, Section};
+use crate::table::{Cell, Row, Table};
+use crate::typeset::{counted, whole};
+
+const HAS_PROVED_REFERENCE: Quantity = Quantity::derived("has proved reference", |results, run| {
+    flag(results.has_proved_reference(run))
+});
+
+const RELATIVE_GAP_TO_BEST: Quantity =
+    Quantity::derived("relative gap to best", |_, run| run.relative_gap_to_best());
+
+pub(super) fn section(
+    results: &Results,
+    families: &Families<'_>,
+    breakdowns: &Breakdowns<'_>,
+) -> Section {
     let mut section = Section::titled("Quality with or without a proof");
-    let mut rows = Vec::new();
-    for (family, runs) in families
+    let family = |group| family_and_algorithm(results, group).0;
+    let unproved = breakdowns
+        .by_family
+        .groups()
+        .filter(|group| group.runs_where(IS_UNPROVED) > 0);
+    let unproved: BTreeSet<usize> = unproved.map(family).collect();
+    let findings = families
         .iter()
-        .filter(|(_, runs)| runs.iter().any(|run| run.is_unproved()))
+        .filter_map(|(family, runs)| finding(results, family, runs));
+    section.findings.extend(findings);
+    let mut caption = "Means over the instances on which the algorithm gave a schedule, proved or not. The best value is \
+                       the least cost of any run, and the bound is the greatest lower bound that nothing contradicts."
+        .to_owned();
+    if results
+        .families
+        .iter()
+        .any(|family| family.objective.is_front())
     {
-        section.findings.extend(finding(results, family, runs));
-        for runs in results.by_cell(runs) {
-            let algorithms = by_algorithm(&runs).into_values();
-            let scheduling = algorithms.filter(|runs| runs.iter().any(|run| run.front_size > 0));
-            rows.extend(scheduling.map(|runs| row(results, &runs)));
-        }
+        caption += " A front is measured against a reference: the proved front, or else the union of all runs' points \
+                    that none dominates. Epsilon is how far the front must move in both values to cover the reference. \
+                    For IGD+ and the normalised hypervolume, both values are scaled so that the reference spans 0 to 1. \
+                    IGD+ is then the mean distance by which the front misses the reference's points, and the \
+                    hypervolume is a share of the reference's, measured from (1.1, 1.1).";
     }
-    section.add_table(
-        "quality",
-        "Means over the instances on which the algorithm gave a schedule, proved or not. The \
-         best value is the least Lmax (or fmax) of any run, and the \
-         bound is the greatest lower bound that nothing contradicts. A front is measured against a reference: the \
-         proved front, or else the union of all runs' points that none dominates. Epsilon is how far the front must \
-         move in both values to cover the reference, and the hypervolume is a share of the reference's.",
-        rows,
+    let cells = breakdowns.by_cell.groups();
+    let cells = cells
+        .filter(|&cell| unproved.contains(&family(cell)) && cell.instances_where(HAS_SCHEDULE) > 0);
+    let table = Table::new("quality", caption, cells.map(|cell| row(results, cell)));
+    // The far reference point of the plain hypervolume favours one criterion, so only programs get that column.
+    section.add(
+        table
+            .hiding(&["hypervolume"])
+            .retitled("hypervolume normalised", "normalised hypervolume")
+            .retitled("igd plus", "IGD+"),
     );
     section
 }
 
-/// The distinct instances that have a schedule, and how many of them have a proved reference.
-fn references(results: &Results, runs: &[&Run]) -> (usize, usize) {
-    let is_proved = |case: &Case| match results.settings[case.setting].objective {
-        Objective::Lmax => case.has_optimum,
-        _ => case.front_size.is_some(),
+fn row(results: &Results, cell: Group<'_>) -> Row {
+    let instances = cell.instances_where("has_best");
+    let reference = match cell.instances_where(HAS_PROVED_REFERENCE) {
+        proved if proved >= instances => "proved".to_owned(),
+        0 if results.setting_of(cell.first()).objective.is_front() => "union".to_owned(),
+        0 => "best run".to_owned(),
+        proved => format!("proved on {}", whole(proved)),
     };
-    let count = |holds: &dyn Fn(&Case) -> bool| {
-        by_instance(runs)
-            .filter(|runs| runs.iter().any(|run| holds(results.case_of(run))))
-            .count()
-    };
-    (count(&|case| case.best.is_some()), count(&is_proved))
-}
-
-fn row(results: &Results, runs: &[&Run]) -> Row {
-    let (instances, proved) = references(results, runs);
-    let reference = match proved {
-        _ if proved == instances => "proved".to_owned(),
-        0 if results.setting_of(runs[0]).objective == Objective::Lmax => "best run".to_owned(),
-        0 => "union".to_owned(),
-        _ => format!("proved on {}", whole(proved)),
-    };
-    let relative = |run: &Run| results.case_of(run).relative(run.gap_to_best?);
-    let scheduled = by_instance(runs).filter(|runs| runs.iter().any(|run| run.front_size > 0));
-    let mut row = cell_labels(results, runs[0]);
+    let mut row = cell_labels(results, cell.first());
     row.extend([
         ("instances", Cell::count(instances)),
-        ("with a schedule", Cell::count(scheduled.count())),
-        ("reference", Cell::text(reference)),
-        ("share best", Cell::Share(share_best(runs, results))),
         (
-            "gap to best",
-            Cell::Number(mean_of(runs, |run| run.gap_to_best)),
+            "with a schedule",
+            Cell::count(cell.instances_where(HAS_SCHEDULE)),
         ),
+        ("reference", Cell::text(reference)),
+        ("share best", Cell::Share(cell.share(IS_BEST))),
+        ("gap to best", Cell::Number(cell.mean("gap_to_best"))),
         (
             "relative gap to best",
-            Cell::Percent(mean_of(runs, relative)),
+            Cell::Percent(cell.mean(RELATIVE_GAP_TO_BEST)),
         ),
+        ("gap to bound", Cell::Number(cell.mean("gap_to_bound"))),
+        ("epsilon", Cell::Number(cell.mean("epsilon"))),
+        ("hypervolume", Cell::Percent(cell.mean("hypervolume"))),
         (
-            "gap to bound",
-            Cell::Number(mean_of(runs, |run| run.gap_to_bound)),
+            "hypervolume normalised",
+            Cell::Percent(cell.mean("hypervolume_normalised")),
         ),
-        ("epsilon", Cell::Number(mean_of(runs, |run| run.epsilon))),
-        (
-            "hypervolume",
-            Cell::Percent(mean_of(runs, |run| run.hypervolume)),
-        ),
+        ("igd plus", Cell::Number(cell.mean("igd_plus"))),
     ]);
     row
 }
 
 fn finding(results: &Results, family: &Family, runs: &[&Run]) -> Option<String> {
-    let (instances, proved) = references(results, runs);
-    let (what, reference) = match family.objective {
-        Objective::Lmax => ("optimum", "the best value of any run"),
-        _ => ("front", "the non-dominated union of all runs' points"),
+    let count = |holds: &dyn Fn(&Run) -> bool| {
+        by_instance(runs)
+            .filter(|runs| runs.iter().any(|run| holds(run)))
+            .count()
+    };
+    let instances = count(&Run::has_schedule);
+    let proved = count(&|run| results.has_proved_reference(run));
+    let (what, reference) = match family.objective.is_front() {
+        true => ("front", "the non-dominated union of all runs' points"),
+        false => ("optimum", "the best value of any run"),
     };
     (proved < instances).then(|| {
         format!(

@@ -1,7 +1,7 @@
 //! The runs to look at first, each with the command that repeats it.
 
-use super::{Families, Section};
 use crate::command::Commands;
+use crate::section::Section;
 use crate::table::{Cell, Row};
 use crate::typeset::{counted, listed};
 use schedlab_analysis::grouped;
@@ -11,14 +11,14 @@ const SHOWN_OF_EACH_ALGORITHM: usize = 3;
 const MOST_CONTRADICTIONS: usize = 100;
 const LOG_CHARACTERS_SHOWN: usize = 300;
 
-pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
+pub(super) fn section(results: &Results) -> Section {
     let mut section = Section::titled("The worst runs, and the solvers' logs");
     let commands = Commands::new(results);
     let row = |run: &Run, details: Row| {
-        let mut row = vec![("algorithm", Cell::text(&results.algorithms[run.algorithm]))];
+        let mut row = vec![("algorithm", Cell::text(results.algorithm_of(run)))];
         row.extend(details);
         row.push(("command", Cell::Code(commands.repeat(run))));
-        row.push(("instance", Cell::text(&*results.case_of(run).id)));
+        row.push(("instance", Cell::text(results.case_of(run).id())));
         row
     };
     let contradictions = results.contradictions.iter().take(MOST_CONTRADICTIONS);
@@ -30,31 +30,23 @@ pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
     section.add_table(
         "failures",
         "The first failed runs.",
-        results
-            .failures
-            .iter()
-            .map(|failure| row(&failure.run, vec![("reason", Cell::text(&failure.text))])),
+        results.failures.iter().map(|failure| {
+            row(
+                &results.run_of(failure),
+                vec![("reason", Cell::text(&failure.text))],
+            )
+        }),
     );
     let badness = |run: &Run| {
-        let gap = run.gap_to_best?;
-        let missed = f64::from(run.points_missed.unwrap_or(0));
-        (gap > 0.0 || missed > 0.0)
-            .then(|| (results.case_of(run).relative(gap).unwrap_or(gap), missed))
+        let gap = run.gap_to_best()?;
+        let missed = run.points_missed().unwrap_or(0) as f64;
+        (gap > 0.0 || missed > 0.0).then(|| (run.relative(gap).unwrap_or(gap), missed))
     };
     let gaps = |run: &Run| {
         vec![
-            ("gap", Cell::Number(run.gap_to_best)),
-            (
-                "relative gap",
-                Cell::Percent(
-                    run.gap_to_best
-                        .and_then(|gap| results.case_of(run).relative(gap)),
-                ),
-            ),
-            (
-                "points missed",
-                Cell::Count(run.points_missed.map(u64::from)),
-            ),
+            ("gap", Cell::Number(run.gap_to_best())),
+            ("relative gap", Cell::Percent(run.relative_gap_to_best())),
+            ("points missed", Cell::Count(run.points_missed())),
         ]
     };
     section.add_table(
@@ -65,22 +57,24 @@ pub(super) fn section(results: &Results, _: &Families<'_>) -> Section {
     );
     let times = |run: &Run| {
         vec![
-            ("time", Cell::Seconds(Some(run.seconds))),
-            ("status", Cell::text(run.status.name())),
+            ("time", Cell::Seconds(Some(run.seconds()))),
+            ("status", Cell::text(run.status().name())),
         ]
     };
     section.add_table(
         "slowest",
         "The slowest runs of each algorithm.",
-        worst(results, |run| Some((run.seconds, 0.0))).map(|run| row(run, times(run))),
+        worst(results, |run| Some((run.seconds(), 0.0))).map(|run| row(run, times(run))),
     );
     section.add_table(
         "logs",
         "The ends of the first logs of each solver. The column log of runs.parquet has them all.",
-        results
-            .logs
-            .iter()
-            .map(|log| row(&log.run, vec![("log", Cell::Code(end_of(&log.text)))])),
+        results.logs.values().flatten().map(|log| {
+            row(
+                &results.run_of(log),
+                vec![("log", Cell::Code(end_of(&log.text)))],
+            )
+        }),
     );
     section.findings.extend(log_finding(results));
     section
@@ -93,8 +87,9 @@ fn worst(
     let scored = results
         .runs
         .iter()
+        .filter(|run| results.is_featured(run.algorithm()))
         .filter_map(|run| Some((badness(run)?, run)));
-    let by_algorithm = grouped(scored, |(_, run)| Some(run.algorithm));
+    let by_algorithm = grouped(scored, |(_, run)| Some(run.algorithm()));
     by_algorithm.into_values().flat_map(|mut scored| {
         let mut chosen = Vec::new();
         while let Some(&(_, run)) = scored
@@ -106,7 +101,7 @@ fn worst(
             if chosen.len() == SHOWN_OF_EACH_ALGORITHM {
                 break;
             }
-            scored.retain(|(_, other)| other.instance != run.instance);
+            scored.retain(|(_, other)| other.instance() != run.instance());
         }
         chosen
     })
@@ -126,8 +121,8 @@ fn end_of(log: &str) -> String {
 }
 
 fn log_finding(results: &Results) -> Option<String> {
-    let logged = grouped(results.runs.iter().filter(|run| run.has_log), |run| {
-        Some(run.algorithm)
+    let logged = grouped(results.runs.iter().filter(|run| run.has_log()), |run| {
+        Some(run.algorithm())
     });
     let runs: usize = logged.values().map(Vec::len).sum();
     let names: Vec<&String> = logged

@@ -19,12 +19,20 @@ from typing import Any
 
 MOST_CHARACTERS = 32 * 2**20
 MOST_LOOKS = 10**8
+MOST_PAIRS = 10**6
+FORMATS = ("schedlab-certificate-1", "schedlab-certificate-2")
 Job = namedtuple("Job", "r p d k")
+Pairs = list[tuple[float, int]]  # Jobs of some weight can have ended by some time.
 
 
 def require(condition: object, cause: str, error: type[Exception] = AssertionError) -> None:
     if not condition:
         raise error(cause)
+
+
+def without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    require(len(dict(items)) == len(items), "a key stands twice", ValueError)
+    return dict(items)
 
 
 def read_instances(text: str) -> list[list[dict[str, Any]]]:
@@ -73,15 +81,43 @@ def values(jobs: dict[str, Job], order: list[str]) -> tuple[float, float]:
     return time, lmax
 
 
-def refute(jobs: dict[str, Job], refutation: Any, cmax: float, lmax: float) -> None:
-    """Checks that no schedule has both a smaller Cmax and a smaller Lmax than these."""
-    require(set(refutation["jobs"]) <= jobs.keys(), "a refutation names a job that does not exist")
-    forks = sum("cut" in step or "split" in step for step in refutation["steps"])
-    require(sum("overload" in step for step in refutation["steps"]) == forks + 1, "the steps are no whole tree")
-    release: dict[str, float] = {j: jobs[j].r for j in refutation["jobs"]}
-    deadline = {j: min(cmax, jobs[j].d + lmax) - 1 for j in refutation["jobs"]}
+def appended(pairs: Pairs, r: float, p: int, d: float, weight: int) -> Pairs:
+    return [(max(end, r) + p, held + weight) for end, held in pairs if max(end, r) + p <= d]
+
+
+def pack(jobs: dict[str, Job], walls: list[str], weights: list[tuple[str, int]], looks_left: int) -> int:
+    """Checks that the gaps cannot hold the total weight, if each d is a deadline. Returns the looks left."""
+    require(all(type(w) is int and 0 <= w < 2**32 for _, w in weights), "a weight is out of range", ValueError)
+    names = walls + [name for name, _ in weights]
+    require(names and len(set(names) & jobs.keys()) == len(names), "a packed job is repeated or not counted")
+    require(all(b.r + b.p + a.p > a.d for a, b in pairwise(jobs[j] for j in walls)), "two walls could swap")
+    total = sum(weight for _, weight in weights)
+    pairs = [(min(jobs[j].r for j in names), 0)]
+    for wall in [*(jobs[j] for j in walls), Job(-inf, 0, max(jobs[j].d for j in names), 0)]:
+        a, b = pairs[0][0] if pairs else inf, wall.d - wall.p
+        fitting = [(jobs[j], w) for j, w in weights if max(jobs[j].r, a) + jobs[j].p <= min(jobs[j].d, b)]
+        require((looks_left := looks_left - len(weights) - len(pairs)) >= 0, "it is too large")
+        for d, r, p, weight in sorted((min(job.d, b), a if job.d < b else job.r, job.p, w) for job, w in fitting):
+            candidates, pairs = sorted(pairs + appended(pairs, r, p, d, weight)), []
+            for pair in candidates:
+                if not pairs or pairs[-1][1] < min(pair[1], total):
+                    pairs.append(pair)
+            require((looks_left := looks_left - len(pairs)) >= 0 and len(pairs) <= MOST_PAIRS, "it is too large")
+        pairs = appended(pairs, wall.r, wall.p, wall.d, 0)
+    require(all(held < total for _, held in pairs), "the gaps can hold the total weight")
+    return looks_left
+
+
+def refute(jobs: dict[str, Job], steps: list[Any]) -> None:
+    """Checks that the jobs cannot all keep their windows, if each d is a deadline."""
+    require(all(step["position"][1] >= 0 for step in steps if "position" in step), "m is negative", ValueError)
+    require(all("pack" not in step for step in steps), "pack must be the only step, and needs format 2")
+    forks = sum("cut" in step or "split" in step for step in steps)
+    require(sum("overload" in step for step in steps) == forks + 1, "the steps are no whole tree")
+    release = {name: job.r for name, job in jobs.items()}
+    deadline = {name: job.d for name, job in jobs.items()}
     cases = [(release, deadline)]  # The last one is in hand. No case ever changes another's windows.
-    for step in refutation["steps"]:
+    for step in steps:
         require(cases and len(cases) * len(release) <= MOST_LOOKS // 5, "a step has no case, or lies too deep")
         release, deadline = cases.pop()
         ((rule, arguments),) = step.items()
@@ -109,10 +145,13 @@ def refute(jobs: dict[str, Job], refutation: Any, cmax: float, lmax: float) -> N
 
 
 def check(rows: list[dict[str, Any]], proof: Any, start: Fraction | None) -> str:
-    require(proof["format"] == "schedlab-certificate-1" and 0 <= proof["decimals"] <= 40, "unknown format", ValueError)
-    require(sum(len(r["jobs"]) * len(r["steps"]) for r in proof["refutations"]) <= MOST_LOOKS, "it is too large")
-    require(proof["start"] is None or start is not None, "it is for a machine that starts late; give --start")
-    jobs = scaled_jobs(rows, start, 10 ** proof["decimals"])
+    require(proof["format"] in FORMATS and 0 <= proof["decimals"] <= 40, "unknown format", ValueError)
+    looks_left = MOST_LOOKS - sum(len(r["jobs"]) * len(r["steps"]) for r in proof["refutations"])
+    require(looks_left >= 0, "it is too large")
+    scale = 10 ** proof["decimals"]
+    is_late = start is not None and any(Fraction(row["r"]) < start for row in rows)
+    require(proof["start"] == (scale * Fraction(start or 0) if is_late else None), "it is for another --start")
+    jobs = scaled_jobs(rows, start, scale)
     points = [(point["cmax"], point["lmax"]) for point in proof["points"]]
     require(points == [values(jobs, point["order"]) for point in proof["points"]], "an order has other values")
     require(all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(points)), "the points are no front")
@@ -123,7 +162,14 @@ def check(rows: list[dict[str, Any]], proof: Any, start: Fraction | None) -> str
     targets = [(b[0], a[1]) for a, b in pairwise([(-inf, inf), *points]) if claim == "front"] + [(inf, bound)]
     require(len(targets) == len(proof["refutations"]), "the number of refutations does not fit the claim")
     for (cmax, lmax), refutation in zip(targets, proof["refutations"], strict=True):
-        refute(jobs, refutation, cmax, lmax)
+        names, steps = refutation["jobs"], refutation["steps"]
+        require(len(set(names) & jobs.keys()) == len(names), "a refutation repeats a job or names an unknown one")
+        windows = {j: jobs[j]._replace(d=min(cmax, jobs[j].d + lmax) - 1) for j in names}
+        if proof["format"] == FORMATS[1] and [list(step) for step in steps] == [["pack"]]:
+            walls, weights = steps[0]["pack"]
+            looks_left = pack(windows, walls, weights, looks_left)
+        else:
+            refute(windows, steps)
     return f"proved: {claim}, with Lmax >= {bound} and (Cmax, Lmax) in {points}, in units of 10^-{proof['decimals']}"
 
 
@@ -138,7 +184,8 @@ if __name__ == "__main__":
             text = file.read(MOST_CHARACTERS + 1)
         require(text.strip() and len(text) <= MOST_CHARACTERS, "the certificate is empty or too large", ValueError)
         # Certificates follow each other on new lines. int refuses every number that is not whole.
-        proofs = json.loads("[" + re.sub(r"}\s*\n\s*{", "},{", text) + "]", parse_float=int, parse_constant=int)
+        array = "[" + re.sub(r"}\s*\n\s*{", "},{", text) + "]"
+        proofs = json.loads(array, parse_float=int, parse_constant=int, object_pairs_hook=without_repeats)
         require(len(proofs) == len(instances), f"{len(instances)} instances, but {len(proofs)} certificates")
         print(*(check(rows, proof, given.start) for rows, proof in zip(instances, proofs, strict=True)), sep="\n")
     except Exception as error:

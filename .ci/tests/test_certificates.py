@@ -25,7 +25,7 @@ def second_checker(*arguments):
 
 
 def test_the_second_checker_stays_short():
-    assert len(SCRIPT.read_text().splitlines()) < 150
+    assert len(SCRIPT.read_text().splitlines()) < 200
 
 
 @pytest.mark.skipif(not PUBLIC.is_dir(), reason="set SCHEDLAB_PUBLIC to the public instances")
@@ -55,6 +55,11 @@ def test_the_second_checker_has_the_same_exit_codes(schedlab, tmp_path):
         (json.dumps(json.loads(text), indent=1), 0),
         (text.replace('"decimals":2', '"decimals":1'), 1),
         (text + text, 1),
+        (text.replace('"start":5', '"start":null'), 1),
+        (text.replace('"start":5', '"start":4'), 1),
+        (text.replace('"jobs":[', '"jobs":["a","a",'), 1),
+        (text.replace('"claim":', '"claim":"lower-bound","claim":'), 2),
+        (text.replace('"steps":[', '"steps":[{"position":["a",-1,0]},'), 2),
         (text.replace('"lower_bound":', '"lower_bound":0.'), 2),
         (text[:50], 2),
         ("[" * 100_000, 2),
@@ -135,17 +140,18 @@ def mutated(dice, jobs, proof):
     return jobs, proof
 
 
+def is_accepted_in_python(checker, jobs, proof):
+    try:
+        return bool(checker["check"](jobs, proof, None))
+    except AssertionError:
+        return False
+
+
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SCHEDLAB_MUTATIONS", 4000)) // BATCH))
 def test_neither_checker_accepts_a_false_claim(schedlab, tmp_path, seed):
     def write(instances):
         named = [{"name": f"i{place}", "jobs": jobs} for place, jobs in enumerate(instances)]
         (tmp_path / "jobs.json").write_text(json.dumps(named))
-
-    def is_accepted_in_python(jobs, proof):
-        try:
-            return bool(checker["check"](jobs, proof, None))
-        except AssertionError:
-            return False
 
     checker = runpy.run_path(str(SCRIPT))
     dice = random.Random(seed)
@@ -155,7 +161,7 @@ def test_neither_checker_accepts_a_false_claim(schedlab, tmp_path, seed):
     proofs = map(json.loads, (tmp_path / "proof.json").read_text().splitlines())
     cases = []
     for jobs, proof in zip(instances, proofs, strict=True):
-        assert is_accepted_in_python(jobs, proof), (jobs, proof)
+        assert is_accepted_in_python(checker, jobs, proof), (jobs, proof)
         cases.append(mutated(dice, jobs, proof))
     write(jobs for jobs, _ in cases)
     (tmp_path / "proof.json").write_text("\n".join(json.dumps(proof) for _, proof in cases))
@@ -164,8 +170,51 @@ def test_neither_checker_accepts_a_false_claim(schedlab, tmp_path, seed):
     false_claims = accepted = 0
     for (jobs, proof), verdict in zip(cases, map(json.loads, verdicts), strict=True):
         holds = is_true(proof, true_front(jobs))
-        assert verdict["proved"] == is_accepted_in_python(jobs, proof), (jobs, proof)
+        assert verdict["proved"] == is_accepted_in_python(checker, jobs, proof), (jobs, proof)
         assert holds or not verdict["proved"], (jobs, proof)
         false_claims += not holds
         accepted += verdict["proved"]
     assert min(false_claims, accepted) > BATCH // 10
+
+
+@pytest.mark.parametrize(("family", "setting"), [("shifts", "load=0.99"), ("partition", "step=2")])
+def test_both_checkers_accept_packings(schedlab, tmp_path, family, setting):
+    packed = 0
+    for seed in range(6):
+        jobs = schedlab("generate", family, "--n", "40", "--seed", str(seed), "--set", setting)
+        (tmp_path / "jobs.csv").write_text(jobs)
+        limits = ["--work-limit", "30000000", "--certify-limit", "2"]
+        schedlab("solve", "jobs.csv", "--objective", "lmax", "--certificate", "proof.json", *limits)
+        text = (tmp_path / "proof.json").read_text()
+        assert ('"pack"' in text) == ("schedlab-certificate-2" in text)
+        packed += '"pack"' in text
+        for changed, code in [(text, 0), (text.replace("certificate-2", "certificate-1"), int('"pack"' in text))]:
+            (tmp_path / "proof.json").write_text(changed)
+            schedlab("check", "jobs.csv", "proof.json", code=code)
+            assert second_checker(tmp_path / "jobs.csv", tmp_path / "proof.json").returncode == code
+    assert packed
+
+
+def test_the_checkers_agree_on_random_packings_and_accept_no_false_one(schedlab, tmp_path):
+    checker = runpy.run_path(str(SCRIPT))
+    dice = random.Random(1)
+    cases = []
+    for place in range(BATCH):
+        jobs = [job | {"k": 9} for job in random_jobs(dice)]
+        names = sorted(map(str, range(1, len(jobs) + 1)), key=lambda name: jobs[int(name) - 1]["d"])
+        walls = [name for name in names if dice.random() < 0.3]
+        weights = [[name, dice.randint(0, 3)] for name in names if name not in walls]
+        least = true_front(jobs)[-1][1]
+        proof = {"format": "schedlab-certificate-2", "instance": f"i{place}", "decimals": 0, "start": None}
+        proof |= {"claim": "lower-bound", "lower_bound": least + dice.randint(0, 1), "points": []}
+        proof["refutations"] = [{"jobs": names, "steps": [{"pack": [walls, weights]}]}]
+        cases.append((jobs, proof, least))
+    (tmp_path / "jobs.json").write_text(json.dumps([{"name": p["instance"], "jobs": jobs} for jobs, p, _ in cases]))
+    (tmp_path / "proof.json").write_text("\n".join(json.dumps(proof) for _, proof, _ in cases))
+    command = [os.environ["SCHEDLAB"], "check", "jobs.json", "proof.json", "--json"]
+    lines = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False).stdout.splitlines()
+    verdicts = [json.loads(line)["proved"] for line in lines]
+    for (jobs, proof, least), is_proved in zip(cases, verdicts, strict=True):
+        assert is_proved == is_accepted_in_python(checker, jobs, proof), (jobs, proof)
+        assert proof["lower_bound"] <= least or not is_proved, (jobs, proof)
+    assert sum(verdicts) > BATCH // 10

@@ -7,7 +7,7 @@ mod auto;
 mod carlier;
 mod edd;
 pub mod equal_length;
-mod exact;
+pub(crate) mod exact;
 mod exhaustive;
 mod hall_shmoys;
 pub mod lazarev;

@@ -1,10 +1,10 @@
 //! Proves a lower bound on Lmax that is as close to a wanted one as the budget allows.
 
 use super::checker::Target;
-use super::cores::{FIRST_EFFORT_PER_JOB, GROWTH, overload, refute};
+use super::cores::{FIRST_EFFORT_PER_JOB, GROWTH, Rules, overload, refute};
 use super::search::Answer;
 use super::tasks::{greatest_overrun, tasks_for};
-use super::{Refutation, Shortfall};
+use super::{Argument, Shortfall};
 use crate::{Budget, Limit, Order, Outcome, Problem, Status, Time, check};
 
 /// A lesser bound is only a fallback, so it gets a fraction of the effort for the wanted one.
@@ -12,7 +12,7 @@ const FALLBACK_SHARE: u64 = 16;
 
 pub(super) struct Bound {
     pub value: Time,
-    pub refutation: Refutation,
+    pub argument: Argument,
     /// Why `value` is less than was wanted.
     pub shortfall: Option<Shortfall>,
 }
@@ -31,6 +31,7 @@ impl Bound {
     pub(super) fn of(
         problem: &Problem<'_>,
         outcome: &Outcome,
+        rules: Rules,
         budget: &mut Budget,
     ) -> Result<Self, Shortfall> {
         if !problem.objective().can_be_certified() {
@@ -45,7 +46,7 @@ impl Bound {
         let overrun = greatest_overrun(&tasks);
         let mut bound = Self {
             value: overrun.excess,
-            refutation: overload(&tasks, overrun.deadline, overrun.excess),
+            argument: overload(&tasks, overrun.deadline, overrun.excess).into(),
             shortfall: None,
         };
         if bound.value < wanted {
@@ -54,7 +55,7 @@ impl Bound {
                 .last()
                 .and_then(|point| point.order.as_ref())
                 .map(Order::to_vec);
-            if let Err(limit) = bound.raise(problem, wanted, best_order.as_deref(), budget) {
+            if let Err(limit) = bound.raise(problem, wanted, best_order.as_deref(), rules, budget) {
                 bound.shortfall.get_or_insert(Shortfall::Limit(limit));
             }
         }
@@ -67,6 +68,7 @@ impl Bound {
         problem: &Problem<'_>,
         wanted: Time,
         near_miss: Option<&[usize]>,
+        rules: Rules,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         let instance = problem.instance();
@@ -77,10 +79,17 @@ impl Bound {
             let mut guess = top;
             let mut share = 1;
             while self.value < top {
-                match refute(instance, below(guess), near_miss, patience / share, budget)? {
-                    Answer::Refuted(refutation) => {
+                match refute(
+                    instance,
+                    below(guess),
+                    near_miss,
+                    rules,
+                    patience / share,
+                    budget,
+                )? {
+                    Answer::Refuted(argument) => {
                         self.value = guess;
-                        self.refutation = refutation;
+                        self.argument = argument;
                     }
                     Answer::Schedule(order) => {
                         let values =

@@ -2,7 +2,8 @@
 
 use thiserror::Error;
 
-use super::{Certificate, Claim, Refutation, Step};
+use super::pack::{self, Item};
+use super::{Argument, Certificate, Claim, Packing, Packings, Refutation, Step};
 use crate::{CheckError, Instance, MAX_TIME, Objective, Problem, Time, Values};
 
 /// A number that enters a sum is refused beyond this magnitude, so that nothing can overflow.
@@ -67,10 +68,18 @@ pub(super) fn targets(front: &[Values], lower_bound: Time) -> Vec<Target> {
 
 /// Checks that `certificate` proves its claim about `instance`.
 pub fn check(instance: &Instance, certificate: &Certificate) -> Result<(), Flaw> {
+    check_with_packings(instance, certificate, &Packings::new())
+}
+
+/// [`check`] for a certificate in which some refutations are packings.
+pub fn check_with_packings(
+    instance: &Instance,
+    certificate: &Certificate,
+    packings: &Packings,
+) -> Result<(), Flaw> {
     let refutations = &certificate.refutations;
-    if refutations.iter().map(looks).fold(0, usize::saturating_add) > MOST_LOOKS {
-        return Err(Flaw::TooLarge);
-    }
+    let all_looks = refutations.iter().map(looks).fold(0, usize::saturating_add);
+    let mut looks_left = MOST_LOOKS.checked_sub(all_looks).ok_or(Flaw::TooLarge)?;
     let points = checked_points(instance, certificate)?;
     let bound = in_range(certificate.lower_bound).map_err(Flaw::Claim)?;
     let is_reached = points.last().is_some_and(|last| last.cost == bound);
@@ -87,7 +96,14 @@ pub fn check(instance: &Instance, certificate: &Certificate) -> Result<(), Flaw>
         ));
     }
     for (place, (target, refutation)) in targets.into_iter().zip(refutations).enumerate() {
-        check_refutation(instance, target, refutation, place)?;
+        check_refutation(
+            instance,
+            target,
+            refutation,
+            packings.get(&place),
+            place,
+            &mut looks_left,
+        )?;
     }
     Ok(())
 }
@@ -117,14 +133,43 @@ fn checked_points(instance: &Instance, certificate: &Certificate) -> Result<Vec<
     Ok(points)
 }
 
-pub(super) fn check_refutation(
+/// Checks one refutation of a certificate that is still being made.
+pub(super) fn check_argument(
+    instance: &Instance,
+    target: Target,
+    argument: &Argument,
+    place: usize,
+) -> Result<(), Flaw> {
+    let Argument {
+        refutation,
+        packing,
+    } = argument;
+    let mut looks_left = MOST_LOOKS;
+    check_refutation(
+        instance,
+        target,
+        refutation,
+        packing.as_ref(),
+        place,
+        &mut looks_left,
+    )
+}
+
+fn check_refutation(
     instance: &Instance,
     target: Target,
     refutation: &Refutation,
+    packing: Option<&Packing>,
     place: usize,
+    looks_left: &mut usize,
 ) -> Result<(), Flaw> {
     let mut cases = Cases::new(instance, target, &refutation.jobs)
         .map_err(|cause| Flaw::Refutation(place, cause))?;
+    if let Some(packing) = packing {
+        cases
+            .pack(packing, looks_left)
+            .map_err(|cause| Flaw::Refutation(place, cause))?;
+    }
     for (number, &step) in refutation.steps.iter().enumerate() {
         cases.apply(step).map_err(|cause| Flaw::Step {
             refutation: place,
@@ -238,6 +283,23 @@ impl<'a> Cases<'a> {
                 self.narrow(job, Time::MIN, time);
             }
         }
+        Ok(())
+    }
+
+    fn pack(&mut self, packing: &Packing, looks_left: &mut usize) -> Result<(), &'static str> {
+        for job in packing.jobs() {
+            // This closes the only case, so the marks can be used up.
+            if self.is_counted.get_mut(job).map(std::mem::take) != Some(true) {
+                return Err("it packs a job twice, or one that it does not count");
+            }
+        }
+        let item_of = |job: usize| Item {
+            release: self.windows[job].release,
+            length: self.instance.jobs()[job].processing,
+            deadline: self.windows[job].deadline,
+        };
+        pack::check(packing, item_of, looks_left)?;
+        self.close();
         Ok(())
     }
 

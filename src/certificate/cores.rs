@@ -6,17 +6,27 @@
 
 use std::ops::Range;
 
-use super::checker::{MOST_LOOKS, Target, looks};
+use super::checker::{MOST_LOOKS, Target, check_argument, looks};
 use super::search::{Answer, search};
 use super::tasks::{Block, Task, greatest_overrun, lateness, schrage, tasks_for};
 use super::trail::Direction;
-use super::{Refutation, Step};
+use super::{Argument, Packing, Refutation, Step};
+use crate::algorithms::exact::overfilling;
 use crate::{Budget, Instance, Limit, Time};
 
 const FIRST_RADIUS: usize = 8;
 /// About twenty nodes of the search.
 pub(super) const FIRST_EFFORT_PER_JOB: u64 = 256;
 pub(super) const GROWTH: u64 = 4;
+/// A packing is sought only from the third round on. A short tree is easier to read, and older checkers know it.
+const FIRST_EFFORT_FOR_PACKING: u64 = GROWTH * GROWTH * FIRST_EFFORT_PER_JOB;
+
+/// The rules that a proof may use.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rules {
+    WithoutPack,
+    All,
+}
 
 /// Refutes `target` or finds a schedule that reaches it, unless that takes much more than `patience` steps.
 ///
@@ -25,6 +35,7 @@ pub(super) fn refute(
     instance: &Instance,
     target: Target,
     near_miss: Option<&[usize]>,
+    rules: Rules,
     patience: u64,
     budget: &mut Budget,
 ) -> Result<Answer, Limit> {
@@ -33,7 +44,9 @@ pub(super) fn refute(
     budget.spend(2 * tasks.len())?;
     let overrun = greatest_overrun(&tasks);
     if overrun.excess > 0 {
-        return Ok(Answer::Refuted(overload(&tasks, overrun.deadline, 1)));
+        return Ok(Answer::Refuted(
+            overload(&tasks, overrun.deadline, 1).into(),
+        ));
     }
     let order = near_miss.map_or_else(|| schrage(&tasks), <[usize]>::to_vec);
     let mut cores = stretches(&lateness(&tasks, &order));
@@ -45,7 +58,7 @@ pub(super) fn refute(
         for core in cores {
             let effort = effort_per_job.saturating_mul(core.len() as u64);
             match search(&tasks, &order[core.clone()], direction, effort, budget)? {
-                Answer::Refuted(refutation) if looks(&refutation) > MOST_LOOKS => {
+                Answer::Refuted(argument) if looks(&argument.refutation) > MOST_LOOKS => {
                     return Err(Limit::Work);
                 }
                 Answer::Unknown => unsettled.push(core),
@@ -53,11 +66,43 @@ pub(super) fn refute(
                 answer => return Ok(answer),
             }
         }
+        let effort = effort_per_job.saturating_mul(tasks.len() as u64);
+        if rules == Rules::All
+            && effort_per_job >= FIRST_EFFORT_FOR_PACKING
+            && let Some(argument) = packing(&tasks, effort, budget)?
+            && check_argument(instance, target, &argument, 0).is_ok()
+        {
+            return Ok(Answer::Refuted(argument));
+        }
         cores = unsettled;
         effort_per_job = effort_per_job.saturating_mul(GROWTH);
         direction = direction.opposite();
     }
     Ok(Answer::Unknown)
+}
+
+/// Asks the linear programme of `exact` for walls and weights. They may be too costly to check.
+fn packing(tasks: &[Task], effort: u64, budget: &mut Budget) -> Result<Option<Argument>, Limit> {
+    let window = |task: &Task| crate::task::Task {
+        release: task.release,
+        processing: task.length,
+        due: task.deadline,
+    };
+    let windows: Vec<_> = tasks.iter().map(window).collect();
+    Ok(overfilling(&windows, effort, budget)?.map(|found| {
+        let packing = Packing {
+            walls: found.anchors,
+            weights: found.weights,
+        };
+        let refutation = Refutation {
+            jobs: packing.jobs().collect(),
+            steps: Vec::new(),
+        };
+        Argument {
+            refutation,
+            packing: Some(packing),
+        }
+    }))
 }
 
 /// The refutation in one step, once every deadline is moved back by `excess - 1`.

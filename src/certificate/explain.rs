@@ -1,12 +1,12 @@
 //! Finds a small set of jobs that is to blame for the least Lmax.
 
 use super::bound::{Bound, below};
-use super::checker::check_refutation;
-use super::cores::FIRST_EFFORT_PER_JOB;
+use super::checker::check_argument;
+use super::cores::{FIRST_EFFORT_PER_JOB, Rules};
 use super::search::{Answer, search};
 use super::tasks::{Task, tasks_for};
 use super::trail::Direction;
-use super::{Refutation, Shortfall};
+use super::{Argument, Refutation, Shortfall};
 use crate::{Budget, Limit, Options, Outcome, Problem, Time};
 
 /// A smaller set is only a courtesy, so it is worth about a second.
@@ -33,24 +33,23 @@ pub fn explain(
     options: &Options,
 ) -> Result<Explanation, Shortfall> {
     let budget = &mut Budget::new(options);
-    let mut bound = Bound::of(problem, outcome, budget)?;
+    let mut bound = Bound::of(problem, outcome, Rules::All, budget)?;
     let target = below(bound.value);
     // The bound is the best overload unless a search raised it, and then no overload is enough.
-    let is_overload = bound.refutation.steps.len() == 1;
-    if !is_overload {
+    let is_overload = bound.argument.refutation.steps.len() == 1;
+    if !is_overload && bound.argument.packing.is_none() {
         // A limit leaves the smallest set so far.
         let _ = shrink(
             &tasks_for(problem.instance(), target),
-            &mut bound.refutation,
+            &mut bound.argument.refutation,
             budget,
         );
     }
-    check_refutation(problem.instance(), target, &bound.refutation, 0)
-        .map_err(Shortfall::Refused)?;
-    bound.refutation.jobs.sort_unstable();
+    check_argument(problem.instance(), target, &bound.argument, 0).map_err(Shortfall::Refused)?;
+    bound.argument.refutation.jobs.sort_unstable();
     Ok(Explanation {
         lower_bound: bound.value,
-        jobs: bound.refutation.jobs,
+        jobs: bound.argument.refutation.jobs,
         is_overload,
         shortfall: bound.shortfall,
     })
@@ -69,7 +68,10 @@ fn shrink(tasks: &[Task], refutation: &mut Refutation, budget: &mut Budget) -> R
             let effort = FIRST_EFFORT_PER_JOB * (rest.len() * refutation.steps.len()) as u64;
             let effort = effort.min(MOST_STEPS_TO_SHRINK / 100);
             match search(tasks, &rest, Direction::Forward, effort, budget)? {
-                Answer::Refuted(smaller) => {
+                Answer::Refuted(Argument {
+                    refutation: smaller,
+                    ..
+                }) => {
                     let needed = &refutation.jobs[..kept];
                     kept = smaller
                         .jobs

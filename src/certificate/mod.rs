@@ -1,8 +1,10 @@
 //! Proofs of optimality that anyone can check, for `lmax` and `lmax-cmax`.
 //!
 //! A front of k points is proved by its k orders and by k + 1 refutations of better values. [`prove`]
-//! searches for the refutations once the answer is known, and shares no code with the algorithms. Only
-//! [`check`] has to be trusted. `docs/certificates.md` says why each rule is sound.
+//! searches for the refutations once the answer is known. Only [`check`] has to be trusted, and it shares no
+//! code with the prover or the algorithms. `docs/certificates.md` says why each rule is sound.
+//!
+//! [`prove_with_packings`] and [`check_with_packings`] know one more rule, [`Packing`], and so certify more.
 //!
 //! ```
 //! use schedlab::certificate::{Claim, check, prove};
@@ -23,15 +25,18 @@ mod checker;
 mod cores;
 mod edge_finding;
 mod explain;
+mod pack;
 mod prove;
 mod search;
 mod shortfall;
 mod tasks;
 mod trail;
 
-pub use self::checker::{Flaw, check};
+use std::collections::BTreeMap;
+
+pub use self::checker::{Flaw, check, check_with_packings};
 pub use self::explain::{Explanation, explain};
-pub use self::prove::{Certification, Proof, certify, prove};
+pub use self::prove::{Certification, Proof, certify, prove, prove_with_packings};
 pub use self::shortfall::Shortfall;
 use crate::{Time, Values};
 
@@ -95,4 +100,40 @@ pub enum Step {
         count: usize,
         time: Time,
     },
+}
+
+/// The rule `pack`, which is a whole refutation. The walls can run in one order only, and so cut the time into
+/// gaps. The gaps cannot hold the total weight, even if each job may be used once in each of them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Packing {
+    /// Jobs of which none can precede the one before it.
+    pub walls: Vec<usize>,
+    /// Other jobs, each with a weight.
+    pub weights: Vec<(usize, u32)>,
+}
+
+impl Packing {
+    fn jobs(&self) -> impl Iterator<Item = usize> {
+        let weighted = self.weights.iter().map(|&(job, _)| job);
+        self.walls.iter().copied().chain(weighted)
+    }
+}
+
+/// The packings of a [`Certificate`], each under the place of its refutation, which then has no steps.
+pub type Packings = BTreeMap<usize, Packing>;
+
+/// A refutation, and its packing if it is one.
+#[derive(Clone)]
+struct Argument {
+    refutation: Refutation,
+    packing: Option<Packing>,
+}
+
+impl From<Refutation> for Argument {
+    fn from(refutation: Refutation) -> Self {
+        Self {
+            refutation,
+            packing: None,
+        }
+    }
 }

@@ -1,18 +1,22 @@
 //! Turns the answer of any algorithm into a checked certificate.
 
 use super::bound::Bound;
-use super::checker::{Target, check_refutation, targets};
-use super::cores::refute;
+use super::checker::{Target, check_argument, targets};
+use super::cores::{Rules, refute};
 use super::search::Answer;
-use super::{Certificate, Claim, Flaw, Refutation, Schedule, Shortfall, check};
+use super::{
+    Argument, Certificate, Claim, Flaw, Packings, Schedule, Shortfall, check_with_packings,
+};
 use crate::{Budget, Limit, Options, Order, Outcome, Point, Problem, Status, Values};
 
-/// A certificate that has passed [`check`].
+/// A certificate that has passed the checker.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Proof {
     /// The strongest claim that was proved.
     pub certificate: Certificate,
+    /// The refutations that are packings. [`prove`] makes none.
+    pub packings: Packings,
     /// Why that claim is weaker than the one that was tried.
     pub shortfall: Option<Shortfall>,
 }
@@ -27,8 +31,27 @@ pub fn prove(
     outcome: &Outcome,
     options: &Options,
 ) -> Result<Proof, Shortfall> {
+    prove_by(Rules::WithoutPack, problem, outcome, options)
+}
+
+/// [`prove`] with the rule `pack`, which settles many packing problems. Check the result with
+/// [`check_with_packings`].
+pub fn prove_with_packings(
+    problem: &Problem<'_>,
+    outcome: &Outcome,
+    options: &Options,
+) -> Result<Proof, Shortfall> {
+    prove_by(Rules::All, problem, outcome, options)
+}
+
+fn prove_by(
+    rules: Rules,
+    problem: &Problem<'_>,
+    outcome: &Outcome,
+    options: &Options,
+) -> Result<Proof, Shortfall> {
     let budget = &mut Budget::new(options);
-    let bound = Bound::of(problem, outcome, budget)?;
+    let bound = Bound::of(problem, outcome, rules, budget)?;
     let mut shortfall = bound.shortfall;
     let mut points = outcome.points.as_slice();
     let order_bytes = size_of::<usize>() * problem.instance().jobs().len();
@@ -45,25 +68,37 @@ pub fn prove(
         },
         lower_bound: bound.value,
         schedules: points.iter().map(schedule).collect::<Result<_, _>>()?,
-        refutations: vec![bound.refutation],
+        refutations: Vec::new(),
+    };
+    let mut proof = Proof {
+        certificate,
+        packings: Packings::new(),
+        shortfall,
     };
     let wants_front = problem.objective().is_front() && outcome.status != Status::Limit;
-    if wants_front && is_reached && shortfall.is_none() {
-        match front_certificate(problem, points, &certificate, budget) {
-            Ok(front) => {
-                return Ok(Proof {
-                    certificate: front,
-                    shortfall,
-                });
-            }
-            Err(cause) => shortfall = Some(cause),
+    if wants_front && is_reached && proof.shortfall.is_none() {
+        match front_proof(problem, points, &proof, &bound.argument, rules, budget) {
+            Ok(front) => return Ok(front),
+            Err(cause) => proof.shortfall = Some(cause),
         }
     }
-    check(problem.instance(), &certificate).map_err(Shortfall::Refused)?;
-    Ok(Proof {
-        certificate,
-        shortfall,
-    })
+    proof.push(bound.argument);
+    proof.checked(problem)
+}
+
+impl Proof {
+    fn push(&mut self, argument: Argument) {
+        let place = self.certificate.refutations.len();
+        self.certificate.refutations.push(argument.refutation);
+        self.packings
+            .extend(argument.packing.map(|packing| (place, packing)));
+    }
+
+    fn checked(self, problem: &Problem<'_>) -> Result<Self, Shortfall> {
+        check_with_packings(problem.instance(), &self.certificate, &self.packings)
+            .map_err(Shortfall::Refused)?;
+        Ok(self)
+    }
 }
 
 fn schedule(point: &Point) -> Result<Schedule, Shortfall> {
@@ -74,22 +109,29 @@ fn schedule(point: &Point) -> Result<Schedule, Shortfall> {
     })
 }
 
-fn front_certificate(
+/// Adds the refutations of a front to a `draft` that has its schedules.
+fn front_proof(
     problem: &Problem<'_>,
     points: &[Point],
-    least_lmax: &Certificate,
+    draft: &Proof,
+    for_bound: &Argument,
+    rules: Rules,
     budget: &mut Budget,
-) -> Result<Certificate, Shortfall> {
-    let targets = targets(&values(points), least_lmax.lower_bound);
-    let mut refutations = Vec::new();
+) -> Result<Proof, Shortfall> {
+    let mut front = draft.clone();
+    front.certificate.claim = Claim::Front;
+    let targets = targets(&values(points), front.certificate.lower_bound);
     for (place, &target) in targets[..points.len()].iter().enumerate() {
-        refutations.push(refutation(problem, target, points[..place].last(), budget)?);
+        front.push(argument(
+            problem,
+            target,
+            points[..place].last(),
+            rules,
+            budget,
+        )?);
     }
-    let mut front = least_lmax.clone();
-    front.claim = Claim::Front;
-    front.refutations.splice(..0, refutations);
-    check(problem.instance(), &front).map_err(Shortfall::Refused)?;
-    Ok(front)
+    front.push(for_bound.clone());
+    front.checked(problem)
 }
 
 /// What [`certify`] says of an answer.
@@ -149,9 +191,8 @@ fn refute_all(
         } else {
             front[..place].last()
         };
-        let refutation = refutation(problem, target, near_miss, budget)?;
-        check_refutation(problem.instance(), target, &refutation, place)
-            .map_err(Shortfall::Refused)?;
+        let argument = argument(problem, target, near_miss, Rules::All, budget)?;
+        check_argument(problem.instance(), target, &argument, place).map_err(Shortfall::Refused)?;
     }
     Ok(())
 }
@@ -160,12 +201,13 @@ fn values(points: &[Point]) -> Vec<Values> {
     points.iter().map(|point| point.values).collect()
 }
 
-fn refutation(
+fn argument(
     problem: &Problem<'_>,
     target: Target,
     near_miss: Option<&Point>,
+    rules: Rules,
     budget: &mut Budget,
-) -> Result<Refutation, Shortfall> {
+) -> Result<Argument, Shortfall> {
     let order = near_miss
         .and_then(|point| point.order.as_ref())
         .map(Order::to_vec);
@@ -173,12 +215,13 @@ fn refutation(
         problem.instance(),
         target,
         order.as_deref(),
+        rules,
         u64::MAX,
         budget,
     )
     .map_err(Shortfall::Limit)?
     {
-        Answer::Refuted(refutation) => Ok(refutation),
+        Answer::Refuted(argument) => Ok(argument),
         Answer::Schedule(order) => {
             let values =
                 crate::check(problem, &order).expect("the search keeps every positional deadline");

@@ -4,7 +4,7 @@
 use super::edge_finding::{Overloaded, edges};
 use super::tasks::{ANYWHERE, Task, lateness, schrage};
 use super::trail::{Direction, Fact, Reason, Trail};
-use super::{Refutation, Step};
+use super::{Argument, Refutation, Step};
 use crate::sort::sorted_indices;
 use crate::{Budget, Limit, Time};
 
@@ -14,7 +14,7 @@ const MOST_PASSES: usize = 8;
 const STEPS_PER_TASK: usize = 4;
 
 pub(super) enum Answer {
-    Refuted(Refutation),
+    Refuted(Argument),
     /// An order that keeps every window and positional deadline.
     Schedule(Vec<usize>),
     /// More effort may settle it.
@@ -56,7 +56,7 @@ pub(super) fn search(
             Node::DeadEnd(direction, deadline) => {
                 let nodes_before = trail.node_count();
                 if let Some(refutation) = trail.back_from_overload(direction, deadline) {
-                    return Ok(Answer::Refuted(renamed(refutation, jobs)));
+                    return Ok(Answer::Refuted(renamed(refutation, jobs).into()));
                 }
                 budget.spend((trail.node_count() - nodes_before) * jobs.len() / 2)?;
             }

@@ -10,6 +10,7 @@ mod findings;
 mod forgeries;
 mod heuristics;
 mod limits;
+mod packings;
 mod polynomial;
 mod priority_rules;
 mod sums;

@@ -24,6 +24,7 @@ mod theta_tree;
 mod verdict;
 
 use self::deadlines::Deadlines;
+pub(crate) use self::packing::overfilling;
 use crate::{Algorithm, Conclusion, Halt, Objective, Problem, RunningTime, Search};
 
 pub(super) struct Exact;

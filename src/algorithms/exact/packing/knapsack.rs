@@ -197,11 +197,7 @@ impl Knapsacks {
         weights: &[f64],
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        let heaviest = weights.iter().copied().fold(0.0, f64::max);
-        // A whole factor keeps whole weights in proportion. The cast turns what is negative or no number into 0.
-        let factor = (HEAVIEST / heaviest).floor();
-        let whole = |weight: &f64| f64::from((weight * factor) as u32);
-        let weights: Vec<f64> = weights.iter().map(whole).collect();
+        let weights: Vec<f64> = whole_weights(weights).map(f64::from).collect();
         // By how late the anchor ends, the greatest weight before it.
         let mut carried = vec![0.0];
         for gap in 0..self.bins.len() {
@@ -214,4 +210,12 @@ impl Knapsacks {
         }
         Ok(carried[0] < weights.iter().sum())
     }
+}
+
+/// Whole numbers in about the same proportions.
+pub(super) fn whole_weights(weights: &[f64]) -> impl Iterator<Item = u32> {
+    let heaviest = weights.iter().copied().fold(0.0, f64::max);
+    // A whole factor keeps whole weights in proportion. The cast turns what is negative or no number into 0.
+    let factor = (HEAVIEST / heaviest).floor();
+    weights.iter().map(move |weight| (weight * factor) as u32)
 }

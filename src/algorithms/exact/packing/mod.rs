@@ -18,9 +18,11 @@ mod tests;
 use std::collections::VecDeque;
 
 use self::gaps::Gaps;
+use self::knapsack::whole_weights;
 use self::prices::{Programme, Progress};
 use super::verdict::Verdict;
 use crate::algorithms::local_search::Random;
+use crate::arithmetic::gcd;
 use crate::task::Task;
 use crate::{Budget, Limit};
 
@@ -129,4 +131,40 @@ impl Packing {
         }
         Ok(progress == Progress::Refuted)
     }
+}
+
+/// The gaps between the anchors cannot hold the total weight of these jobs.
+pub(crate) struct Overfilling {
+    pub anchors: Vec<usize>,
+    pub weights: Vec<(usize, u32)>,
+}
+
+/// What the linear programme finds within about `effort` steps, in a form that a certificate can state.
+pub(crate) fn overfilling(
+    tasks: &[Task],
+    effort: u64,
+    budget: &mut Budget,
+) -> Result<Option<Overfilling>, Limit> {
+    let Some(gaps) = Gaps::new(tasks, budget)? else {
+        return Ok(None);
+    };
+    let Some(mut programme) = Programme::new(&gaps, effort, 1, &mut Random::new(0), budget)? else {
+        return Ok(None);
+    };
+    if programme.advance(effort, budget)? != Progress::Refuted {
+        return Ok(None);
+    }
+    let weights: Vec<u32> = whole_weights(&programme.weights()).collect();
+    let divisor = weights.iter().map(|&weight| i64::from(weight)).fold(0, gcd) as u32;
+    let weighted = gaps
+        .items
+        .into_iter()
+        .zip(weights)
+        .filter(|&(_, weight)| weight > 0);
+    Ok(Some(Overfilling {
+        weights: weighted
+            .map(|(job, weight)| (job, weight / divisor))
+            .collect(),
+        anchors: gaps.anchors,
+    }))
 }

@@ -94,10 +94,7 @@ impl Programme {
         let until = budget.work().saturating_add(effort);
         if !std::mem::replace(&mut self.has_begun, true) {
             // With the lengths as weights, it adds up the time that each gap must waste.
-            if self
-                .knapsacks
-                .cannot_hold(&self.knapsacks.lengths.clone(), budget)?
-            {
+            if self.knapsacks.cannot_hold(&self.weights(), budget)? {
                 return Ok(Progress::Refuted);
             }
             for _ in 0..FIRST_BATCHES {
@@ -140,7 +137,11 @@ impl Programme {
     }
 
     /// By item, its profit less its price.
-    fn weights(&self) -> Vec<f64> {
+    /// Before the first batch, its length. After [`Progress::Refuted`], these weights are the proof.
+    pub(super) fn weights(&self) -> Vec<f64> {
+        if self.waiting.len() == self.profits.len() {
+            return self.knapsacks.lengths.clone();
+        }
         let pairs = self.profits.iter().zip(&self.simplex.prices);
         pairs.map(|(profit, price)| profit - price).collect()
     }

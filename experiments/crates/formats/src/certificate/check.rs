@@ -147,8 +147,8 @@ fn judge(document: &Document<'_>, loaded: &Loaded) -> Result<Proved, String> {
             None => "the certificate is for a machine that is free from the first release, but this one starts later".to_owned(),
         });
     }
-    let certificate = document.certificate(loaded)?;
-    schedlab::certificate::check(&loaded.instance, &certificate)
+    let (certificate, packings) = document.certificate(loaded)?;
+    schedlab::certificate::check_with_packings(&loaded.instance, &certificate, &packings)
         .map_err(|flaw| with_ids(&flaw, loaded))?;
     Ok(Proved {
         claim: certificate.claim,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use schedlab::certificate::{self as core, Certificate, Claim};
+use schedlab::certificate::{self as core, Certificate, Claim, Packing, Packings};
 use schedlab::{Instance, Time, Values};
 use serde::{Deserialize, Serialize};
 
@@ -30,10 +30,13 @@ pub(super) struct Document<'a> {
     refutations: Vec<Refutation<'a>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 enum Format {
     #[serde(rename = "schedlab-certificate-1")]
     First,
+    /// Adds the rule `pack`.
+    #[serde(rename = "schedlab-certificate-2")]
+    Second,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -81,6 +84,11 @@ enum Step<'a> {
     Cut(#[serde(borrow)] Id<'a>, Time, Time),
     Split(#[serde(borrow)] Id<'a>, Time),
     Position(#[serde(borrow)] Id<'a>, usize, Time),
+    /// The walls, and the other jobs with their weights.
+    Pack(
+        #[serde(borrow)] Vec<Id<'a>>,
+        #[serde(borrow)] Vec<(Id<'a>, u32)>,
+    ),
 }
 
 /// When the machine becomes free, if a job has to wait for that.
@@ -94,7 +102,7 @@ pub(super) fn late_start(instance: &Instance) -> Option<Time> {
 }
 
 impl<'a> Document<'a> {
-    pub(super) fn of(loaded: &'a Loaded, certificate: &Certificate) -> Self {
+    pub(super) fn of(loaded: &'a Loaded, certificate: &Certificate, packings: &Packings) -> Self {
         let id = |job: usize| Id(loaded.ids.get(job));
         let ids = |jobs: &[usize]| jobs.iter().copied().map(id).collect();
         let point = |schedule: &core::Schedule| Point {
@@ -108,19 +116,38 @@ impl<'a> Document<'a> {
             core::Step::Split { job, time } => Step::Split(id(job), time),
             core::Step::Position { job, count, time } => Step::Position(id(job), count, time),
         };
-        let refutation = |refutation: &core::Refutation| Refutation {
+        let pack = |packing: &Packing| {
+            let weights = packing
+                .weights
+                .iter()
+                .map(|&(job, weight)| (id(job), weight));
+            Step::Pack(ids(&packing.walls), weights.collect())
+        };
+        let refutation = |(place, refutation): (usize, &core::Refutation)| Refutation {
             jobs: ids(&refutation.jobs),
-            steps: refutation.steps.iter().map(step).collect(),
+            steps: match packings.get(&place) {
+                Some(packing) => vec![pack(packing)],
+                None => refutation.steps.iter().map(step).collect(),
+            },
         };
         Self {
-            format: Format::First,
+            format: if packings.is_empty() {
+                Format::First
+            } else {
+                Format::Second
+            },
             instance: loaded.name.clone(),
             decimals: loaded.units.time_decimals,
             start: late_start(&loaded.instance),
             claim: certificate.claim,
             lower_bound: certificate.lower_bound,
             points: certificate.schedules.iter().map(point).collect(),
-            refutations: certificate.refutations.iter().map(refutation).collect(),
+            refutations: certificate
+                .refutations
+                .iter()
+                .enumerate()
+                .map(refutation)
+                .collect(),
         }
     }
 
@@ -129,7 +156,7 @@ impl<'a> Document<'a> {
     }
 
     /// Fails if it names a job that `loaded` does not have.
-    pub(super) fn certificate(&self, loaded: &Loaded) -> Result<Certificate, String> {
+    pub(super) fn certificate(&self, loaded: &Loaded) -> Result<(Certificate, Packings), String> {
         let job_count = loaded.instance.jobs().len();
         let indices: HashMap<_, _> = (0..job_count)
             .map(|job| (loaded.ids.get(job), job))
@@ -167,19 +194,38 @@ impl<'a> Document<'a> {
                     count,
                     time,
                 },
+                Step::Pack(..) => {
+                    return Err(
+                        "`pack` must be the only step of its refutation, and needs format 2"
+                            .to_owned(),
+                    );
+                }
             })
         };
-        let refutation = |refutation: &Refutation<'_>| {
-            Ok(core::Refutation {
+        let weighted = |(id, weight): &(Id<'_>, u32)| Ok((index(id)?, *weight));
+        let mut refutations = Vec::new();
+        let mut packings = Packings::new();
+        for refutation in &self.refutations {
+            let steps = match refutation.steps.as_slice() {
+                [Step::Pack(walls, weights)] if self.format == Format::Second => {
+                    let packing = Packing {
+                        walls: jobs(walls)?,
+                        weights: weights
+                            .iter()
+                            .map(weighted)
+                            .collect::<Result<_, String>>()?,
+                    };
+                    packings.insert(refutations.len(), packing);
+                    Vec::new()
+                }
+                steps => steps.iter().map(step).collect::<Result<_, String>>()?,
+            };
+            refutations.push(core::Refutation {
                 jobs: jobs(&refutation.jobs)?,
-                steps: refutation
-                    .steps
-                    .iter()
-                    .map(step)
-                    .collect::<Result<_, String>>()?,
-            })
-        };
-        Ok(Certificate {
+                steps,
+            });
+        }
+        let certificate = Certificate {
             claim: self.claim,
             lower_bound: self.lower_bound,
             schedules: self
@@ -187,11 +233,8 @@ impl<'a> Document<'a> {
                 .iter()
                 .map(schedule)
                 .collect::<Result<_, String>>()?,
-            refutations: self
-                .refutations
-                .iter()
-                .map(refutation)
-                .collect::<Result<_, String>>()?,
-        })
+            refutations,
+        };
+        Ok((certificate, packings))
     }
 }

@@ -8,7 +8,7 @@ mod format;
 
 use std::time::{Duration, Instant};
 
-use schedlab::certificate::{Certificate, Claim, Shortfall, prove};
+use schedlab::certificate::{Certificate, Claim, Packings, Shortfall, prove_with_packings};
 use schedlab::{Limit, Objective, Options, Outcome, Problem, Status};
 
 pub use self::check::{Verdict, check, read};
@@ -53,21 +53,22 @@ pub fn write(
 ) -> Result<Written, Unproved> {
     let started = Instant::now();
     let problem = problem(loaded, objective, outcome)?;
-    let proof =
-        prove(&problem, outcome, options).map_err(|cause| Unproved::Because(cause.to_string()))?;
+    let proof = prove_with_packings(&problem, outcome, options)
+        .map_err(|cause| Unproved::Because(cause.to_string()))?;
     let mut shortfall = proof
         .shortfall
         .map(|cause| in_words(loaded, &problem, outcome, &cause))
         .transpose()?;
     let mut certificate = proof.certificate;
-    let mut json = Document::of(loaded, &certificate).to_line();
+    let mut packings = proof.packings;
+    let mut json = Document::of(loaded, &certificate, &packings).to_line();
     if json.len() > MOST_BYTES {
         let too_large = format!(
             "the certificate would be larger than {} MiB",
             MOST_BYTES >> 20
         );
-        keep_only_lmax(&mut certificate);
-        json = Document::of(loaded, &certificate).to_line();
+        keep_only_lmax(&mut certificate, &mut packings);
+        json = Document::of(loaded, &certificate, &packings).to_line();
         if json.len() > MOST_BYTES {
             return Err(Unproved::Because(too_large));
         }
@@ -83,7 +84,9 @@ pub fn write(
     })
 }
 
-fn keep_only_lmax(certificate: &mut Certificate) {
+fn keep_only_lmax(certificate: &mut Certificate, packings: &mut Packings) {
+    let last = packings.remove(&(certificate.refutations.len() - 1));
+    *packings = last.map(|packing| (0, packing)).into_iter().collect();
     certificate.claim = certificate.claim.min(Claim::LeastLmax);
     certificate.schedules = certificate.schedules.pop().into_iter().collect();
     certificate.refutations = certificate.refutations.pop().into_iter().collect();

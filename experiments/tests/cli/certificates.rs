@@ -73,7 +73,7 @@ fn what_is_no_certificate_is_bad_input() {
     for damaged in [
         String::new(),
         proof[..proof.len() / 2].to_owned(),
-        proof.replace("certificate-1", "certificate-2"),
+        proof.replace("certificate-1", "certificate-9"),
         proof.replace("[0,8]", "[0,1e400]"),
         proof.replace("[0,8]", "[0,8.5]"),
         proof.replace("overload", "trust"),
@@ -261,7 +261,7 @@ fn verify_certifies_larger_instances_of_every_family() {
             .find(|line| line.split_whitespace().next() == Some(name));
         row.unwrap()
             .split_whitespace()
-            .last()
+            .nth(3)
             .unwrap()
             .parse::<usize>()
             .unwrap()

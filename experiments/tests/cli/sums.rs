@@ -58,9 +58,9 @@ fn a_sum_that_is_given_as_a_cost_points_to_the_objective() {
 fn the_flags_of_certificates_are_refused_by_name() {
     let sandbox = Sandbox::new();
     sandbox.write("jobs.csv", JOBS);
-    for (flag, value) in [("--certificate", "proof.json"), ("--explain", "")] {
+    for (flag, value) in [("--certificate", " proof.json"), ("--explain", "")] {
         let refusal = sandbox.refusal(&format!(
-            "solve jobs.csv --objective tardy-jobs {flag} {value}"
+            "solve jobs.csv --objective tardy-jobs {flag}{value}"
         ));
         assert!(refusal.contains(flag), "{refusal}");
     }

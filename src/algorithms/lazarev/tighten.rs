@@ -214,13 +214,8 @@ impl Chain {
         else {
             return false;
         };
-        if self.in_area {
-            // No schedule within the bound goes on with f from the earlier time, so none does from a later.
-            refused.waiting == choice.waiting && refused.time <= choice.time
-        } else {
-            // Outside the area a refusal says nothing about other times. Making it final after n passes
-            // keeps the number of passes linear.
-            refused == choice || self.passes > self.omega.tasks.len()
-        }
+        // A refusal may always be final; see `docs/short-inversions.md`. Outside the area the first n passes try
+        // again, to give the orders of the papers' Θ.
+        self.in_area || self.passes > self.omega.tasks.len() || refused == choice
     }
 }

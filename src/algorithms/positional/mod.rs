@@ -23,7 +23,6 @@
 
 pub(crate) mod sequence;
 
-pub(crate) use self::sequence::has_one_release;
 use self::sequence::{Rules, Sequence};
 use crate::areas::Area;
 use crate::{
@@ -84,7 +83,7 @@ impl Algorithm for Positional {
 
 /// Whether [`Points`] yields the exact front of `instance`.
 pub fn is_exact_on(instance: &Instance) -> bool {
-    has_one_release(instance) || Area::EqualLength.contains(instance)
+    Area::EqualRelease.contains(instance) || Area::EqualLength.contains(instance)
 }
 
 /// Hands out the points one by one, by rising ΣC; none if the positional deadlines cannot be met.

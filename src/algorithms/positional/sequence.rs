@@ -8,10 +8,6 @@ use crate::sort::sorted_indices;
 use crate::task::Task;
 use crate::{Budget, Instance, Limit, Time, Values};
 
-pub(crate) fn has_one_release(instance: &Instance) -> bool {
-    Area::EqualRelease.contains(instance)
-}
-
 /// How jobs are ranked for a position. All rank by length and then release, but for the exceptions here.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Rules {
@@ -56,7 +52,7 @@ impl<'a, F: Fn(usize, Time) -> i64> Sequence<'a, F> {
             instance,
             cost,
             rules,
-            ties_by_cost: rules != Rules::Section4 && has_one_release(instance),
+            ties_by_cost: rules != Rules::Section4 && Area::EqualRelease.contains(instance),
             entries: Vec::new(),
             ends: vec![0; job_count],
             costs: vec![0; job_count],

@@ -200,6 +200,11 @@ impl<'a> Search<'a> {
         &self.settings
     }
 
+    /// Replaces them, for an algorithm that runs another with its parameters set.
+    pub fn set_settings(&mut self, settings: Settings) {
+        self.settings = settings;
+    }
+
     /// Has the checker time `order`, and keeps it unless it is dominated. That counts as one evaluation.
     ///
     /// An order that is no schedule fails the whole run, even if the error is ignored.

@@ -11,13 +11,17 @@
 from ._core import __version__
 from ._instance import Classification, Instance, Job, ReadWarning, classify, generate, read
 from ._outcome import Outcome, Point, Verdict, check, solve
-from ._serve import Request, serve
-from ._study import Results, Solver, run
+from ._request import LimitReached, Request
+from ._results import Results
+from ._search import WorstCase, falsify, worst
+from ._serve import serve
+from ._study import Solver, run
 
 __all__ = [
     "Classification",
     "Instance",
     "Job",
+    "LimitReached",
     "Outcome",
     "Point",
     "ReadWarning",
@@ -25,12 +29,15 @@ __all__ = [
     "Results",
     "Solver",
     "Verdict",
+    "WorstCase",
     "__version__",
     "check",
     "classify",
+    "falsify",
     "generate",
     "read",
     "run",
     "serve",
     "solve",
+    "worst",
 ]

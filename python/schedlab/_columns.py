@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, TypeAlias
 
+from . import _core
 from ._core import column_symbol
 
 # A sequence of cells, or the bytes of an array with the name of its type.
@@ -41,10 +42,7 @@ def columns_of(jobs: Any, listed: str | None) -> tuple[list[Column], str | None]
 
 
 def is_header(keys: Iterable[Any]) -> bool:
-    """Jobs may be named by letters, so a few known names among many keys do not make a header."""
-    symbols = [column_symbol(str(key)) for key in keys]
-    known = len(symbols) - symbols.count(None)
-    return known >= 2 and ("p" in symbols or 2 * known > len(symbols))
+    return _core.is_header([str(key) for key in keys])
 
 
 def aligned(table: Mapping[Any, Any]) -> Any:

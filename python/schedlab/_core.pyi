@@ -1,20 +1,30 @@
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, final
 
+from ._functions import PackedFunction
+from ._search import Contestant, Space
+
 __all__ = [
     "Answer",
+    "Evaluator",
     "Found",
     "Instance",
     "__version__",
     "check_certificate",
     "column_symbol",
+    "falsify",
     "findings",
+    "is_header",
     "main",
+    "notebook",
     "read_table",
+    "reading_flags",
     "run",
     "study_source",
+    "table",
+    "worst",
 ]
 
 __version__: str
@@ -55,8 +65,8 @@ class Instance:
     def solve(
         self,
         goal: _Goal,
-        algorithm: str,
-        limits: tuple[float | None, int | None, int | None],
+        algorithm: tuple[str, _Flags],
+        limits: tuple[float | None, int | None, int | None, int | None],
         seed: int,
         keep_orders: bool,
     ) -> Found: ...
@@ -71,7 +81,11 @@ class Found:
     @property
     def objective(self) -> str: ...
     @property
-    def cost(self) -> str: ...
+    def cost(self) -> str | None: ...
+    @property
+    def value_names(self) -> tuple[str, str]: ...
+    @property
+    def evaluations(self) -> int | None: ...
     @property
     def cost_decimals(self) -> int: ...
     @property
@@ -103,12 +117,38 @@ class Answer:
     def certificate(self, time_limit: float | None) -> str: ...
     def explanation(self, time_limit: float | None) -> str: ...
 
+@final
+class Evaluator:
+    def __new__(
+        cls, jobs: Sequence[tuple[int, int, int, int, int | None]], start: int, objective: str, cost: str | None
+    ) -> Evaluator: ...
+    def evaluate(self, order: Iterable[int]) -> tuple[Any, list[int] | None]: ...
+    def has_counted(self, order: Sequence[int]) -> bool: ...
+
 def check_certificate(instances: Sequence[Instance], text: str) -> tuple[bool, str]: ...
 def column_symbol(name: str) -> str | None: ...
 def findings(folder: _Path) -> list[str]: ...
+def is_header(names: Sequence[str]) -> bool: ...
+def notebook(folder: _Path) -> str: ...
+def reading_flags() -> list[str]: ...
 def main(arguments: Sequence[str]) -> int: ...
 def read_table(path: _Path) -> dict[str, list[Any]]: ...
 def run(
-    origin: _Path, table: str | None, out: _Path | None, threads: int | None, flags: tuple[bool, bool, bool]
+    origin: _Path,
+    table: str | None,
+    functions: Sequence[PackedFunction],
+    out: _Path | None,
+    threads: int | None,
+    flags: dict[str, bool],
 ) -> tuple[Path, list[str]]: ...
 def study_source(origin: _Path) -> str: ...
+def table(folder: _Path, request: str, format: str | None) -> tuple[str, list[str]]: ...
+def falsify(space: Space, claim: Callable[[Instance], bool | None]) -> tuple[Instance | None, str]: ...
+def worst(
+    space: Space,
+    solver: str | Contestant,
+    against: str | Contestant | None,
+    objective: str | None,
+    cost: str | None,
+    work_limit: int | None,
+) -> tuple[Instance, Found, Found, dict[str, Any]]: ...

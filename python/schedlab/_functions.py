@@ -1,59 +1,144 @@
-"""Carries a Python function to the worker processes, and tells when it has been edited."""
+"""Carries a Python function to the worker processes, by way of files that its results folder keeps."""
 
-import contextlib
-import dis
 import functools
-import hashlib
-import importlib
+import importlib.util
+import inspect
 import io
 import os
 import pickle
-import site
 import sys
-import sysconfig
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, NamedTuple
 
 import cloudpickle  # type: ignore[import-untyped, unused-ignore]
 
+from ._fingerprint import Fingerprint, imported, is_users
+from ._packages import requirements_file
 
-def store(function: Callable[..., Any], name: str) -> Path:
-    """Pickles the function into the user's cache, under a name that changes whenever the function does."""
+PICKLE = "function.pickle"
+
+
+class PackedFunction(NamedTuple):
+    """What a results folder keeps of a function."""
+
+    fingerprint: str
+    """The name of its folder under `functions`. It changes whenever the function does."""
+    released_fingerprint: str
+    """The name under which release 0.1.0 stored its runs."""
+    files: dict[str, bytes]
+
+    def command(self, *arguments: str) -> list[str]:
+        return [sys.executable, "-m", "schedlab._worker", self.fingerprint, *arguments]
+
+
+class Source(NamedTuple):
+    path: str
+    text: bytes
+
+
+def pack(described: str, function: Callable[..., Any], setup: Callable[[], Any] | None = None) -> PackedFunction:
+    """`described` is such as "the solver 'mine'", for messages."""
+    if not callable(function):
+        raise ValueError(f"{described} must be a function, not {function!r:.60}")
+    if setup is not None and not callable(setup):
+        raise ValueError(f"`setup` of {described} must be a function without arguments, not {setup!r:.60}")
+    whole = function if setup is None else (function, setup)
+    pickled = io.BytesIO()
     try:
-        pickled = pickle_of(function)
-        fingerprint = Fingerprint()
-        fingerprint.add(function)
+        fingerprint = Fingerprint(whole)
+        released_fingerprint = Fingerprint(whole, as_in_first_release=True)
+        modules = users_modules(fingerprint)
+        pickle.dump([os.path.abspath(entry) for entry in sys.path], pickled)
+        pickle.dump(fingerprint.libraries, pickled)
+        pickle.dump(modules, pickled)
+        # In one pickle, the two keep sharing their global variables.
+        Pickler(pickled).dump((function, setup))
     except Exception as cause:
-        raise ValueError(f"the solver {name!r} cannot be sent to a worker process: {cause}") from cause
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "schedlab" / "functions"
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    path = folder / f"{fingerprint.hash.hexdigest()[:32]}.pickle"
-    # Another study's worker may be reading the file, so it is replaced whole.
-    with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
-        pickle.dump([os.path.abspath(entry) for entry in sys.path], file)
-        pickle.dump(fingerprint.libraries, file)
-        file.write(pickled)
-    os.replace(file.name, path)
-    return path
+        raise ValueError(f"{described} cannot be sent to a worker process: {cause}") from cause
+    files = {
+        PICKLE: pickled.getvalue(),
+        "packages.txt": requirements_file(fingerprint.packages).encode(),
+        **{f"sources/{name}": text for name, text in sources(fingerprint, modules).items()},
+    }
+    return PackedFunction(str(fingerprint), str(released_fingerprint), files)
 
 
-def load(path: str) -> Any:
-    with open(path, "rb") as file:
+def users_modules(fingerprint: Fingerprint) -> dict[str, Source]:
+    """The user's modules that the function refers to, with the packages that hold them."""
+    found = {}
+    for module in fingerprint.visited:
+        name = module.__name__ if isinstance(module, ModuleType) and module.__name__ != "__main__" else ""
+        while name:
+            path = getattr(sys.modules.get(name), "__file__", None) or ""
+            if path.endswith(".py") and is_users(sys.modules[name]):
+                found[name] = Source(path, Path(path).read_bytes())
+            name = name.rpartition(".")[0]
+    return found
+
+
+def sources(fingerprint: Fingerprint, modules: dict[str, Source]) -> dict[str, bytes]:
+    """For people to read: the modules, and the script or the notebook's definitions."""
+    texts = {}
+    for name, source in modules.items():
+        ending = "/__init__.py" if source.path.endswith("__init__.py") else ".py"
+        texts[name.replace(".", "/") + ending] = source.text
+    definitions = [one for one in fingerprint.visited if isinstance(one, (FunctionType, type))]
+    of_script = [definition for definition in definitions if definition.__module__ == "__main__"]
+    script = Path(getattr(sys.modules["__main__"], "__file__", None) or "")
+    if of_script and script.is_file():
+        texts.setdefault(script.name, script.read_bytes())
+    elif of_script:
+        texts["notebook.py"] = "\n\n".join(dict.fromkeys(map(source_of, of_script))).encode()
+    return texts
+
+
+def source_of(definition: FunctionType | type) -> str:
+    try:
+        return inspect.getsource(definition)
+    except (OSError, TypeError):
+        return f"# Python does not know the source of {definition.__qualname__}.\n"
+
+
+def load(name: str) -> tuple[Any, Callable[[], Any] | None]:
+    """The function that a worker's command names, and its setup."""
+    functions = Path(os.environ.get("SCHEDLAB_RESULTS", ""), "functions")
+    # The studies of release 0.1.0 name a file in the user's cache, until they are run again.
+    heirs = (file.parent for file in functions.glob("*/released-path") if file.read_text() == name)
+    kept = next(heirs, functions / name) / PICKLE
+    is_kept = kept.is_file()
+    if not is_kept and not os.path.isfile(name):
+        sys.exit(f"its function is not in {functions}; pass it to schedlab.run in Python again")
+    with open(kept if is_kept else name, "rb") as file:
         sys.path[:] = pickle.load(file)
+        libraries = pickle.load(file)
+        if is_kept:
+            sys.meta_path.insert(0, KeptModules(pickle.load(file)))
         # An import within the function would count towards the first run's time, and NumPy would miss its seed.
-        for library in pickle.load(file):
+        for library in libraries:
             imported(library)
-        return pickle.load(file)
+        loaded = pickle.load(file)
+    return loaded if is_kept else (loaded, None)
 
 
-def imported(name: str) -> ModuleType | None:
-    """The function may be prepared for an import that fails. If not, its run will tell."""
-    with contextlib.suppress(Exception):
-        return importlib.import_module(name)
-    return None
+class KeptModules:
+    """Imports the user's modules as they were when the function was packed, even if they are edited or gone."""
+
+    def __init__(self, modules: dict[str, Source]) -> None:
+        self.modules = modules
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        if name not in self.modules:
+            return None
+        source = self.modules[name]
+
+        class Loader(SourceFileLoader):
+            def get_code(self, fullname: str) -> CodeType:
+                return compile(source.text, source.path, "exec", dont_inherit=True)
+
+        return importlib.util.spec_from_file_location(name, source.path, loader=Loader(name, source.path))
 
 
 class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -64,147 +149,5 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return super().reducer_override(value)
 
 
-def pickle_of(function: Callable[..., Any]) -> bytes:
-    pickled = io.BytesIO()
-    Pickler(pickled).dump(function)
-    return pickled.getvalue()
-
-
 def cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
     return functools.lru_cache(**parameters)(function)
-
-
-class Fingerprint:
-    """A hash of a function with everything of the user's that it refers to.
-
-    A pickle would not do: it holds file names and line numbers, which change whenever a notebook's kernel restarts,
-    and it holds only the name of a function that comes from a module.
-    """
-
-    def __init__(self) -> None:
-        self.hash = hashlib.sha256()
-        # Each object's place in the order of visits, by its id. The objects are kept, so that no other takes an id.
-        self.places: dict[int, int] = {}
-        self.visited: list[object] = []
-        self.libraries: list[str] = []
-
-    def write(self, *parts: object) -> None:
-        self.hash.update(repr(parts).encode())
-
-    def add(self, value: Any) -> None:
-        if value is None or isinstance(value, (int, float, complex, str, bytes)):
-            self.write(value)
-            return
-        # Equal tuples are one object or two as the compiler pleases, and none can hold itself directly.
-        if not isinstance(value, (tuple, frozenset)):
-            if id(value) in self.places:
-                self.write("again", self.places[id(value)])
-                return
-            self.places[id(value)] = len(self.visited)
-            self.visited.append(value)
-        if isinstance(value, ModuleType) and not is_users(value) and value.__name__ != "__main__":
-            self.libraries.append(value.__name__)
-        self.write(type(value).__qualname__)
-        for part in self.parts(value):
-            self.add(part)
-        self.write("end")
-
-    def parts(self, value: Any) -> Iterator[Any]:
-        if isinstance(value, (set, frozenset)):
-            yield from sorted(value, key=repr)
-        elif isinstance(value, (list, tuple)):
-            yield from value
-        elif isinstance(value, dict):
-            yield from value.items()
-        elif isinstance(value, CodeType):
-            yield from (value.co_code, value.co_consts, value.co_names, value.co_varnames)
-        elif isinstance(value, ModuleType):
-            yield from module_parts(value)
-        elif isinstance(value, (FunctionType, type)):
-            yield from definition_parts(value)
-        elif isinstance(value, MethodType):
-            yield from (value.__func__, value.__self__)
-        elif isinstance(value, functools.partial):
-            yield from (value.func, value.args, value.keywords)
-        elif isinstance(value, property):
-            yield from (value.fget, value.fset)
-        elif callable(wrapped := getattr(value, "__wrapped__", None) or getattr(value, "py_func", None)):
-            yield wrapped
-        elif is_generator_of_random_numbers(value):
-            # Its state moves with every use, which is no edit.
-            return
-        else:
-            yield type(value)
-            # A lock or an open file in a module of the user's cannot be pickled, and need not be.
-            with contextlib.suppress(TypeError):
-                reduced = value.__reduce_ex__(4)
-                yield from [reduced] if isinstance(reduced, str) else map(listed, reduced)
-
-
-def listed(part: Any) -> Any:
-    return list(part) if isinstance(part, Iterator) else part
-
-
-def is_generator_of_random_numbers(value: object) -> bool:
-    return type(value).__module__.startswith(("random", "numpy.random"))
-
-
-def definition_parts(definition: FunctionType | type) -> Iterator[Any]:
-    yield definition.__qualname__
-    module = sys.modules.get(definition.__module__)
-    if module is not None and module.__name__ != "__main__":
-        yield module
-        if not is_users(module) and "<locals>" not in definition.__qualname__:
-            return
-    if isinstance(definition, type):
-        yield definition.__bases__
-        for name, member in vars(definition).items():
-            is_data = not name.startswith(("__", "_abc_")) and not hasattr(member, "__get__")
-            if is_data or isinstance(member, (FunctionType, property, staticmethod, classmethod)):
-                yield (name, member)
-        return
-    yield from (definition.__code__, definition.__defaults__, definition.__kwdefaults__, vars(definition))
-    yield from map(imported, imports_in(definition.__code__))
-    yield from (cell.cell_contents for cell in definition.__closure__ or ())
-    if module is None or module.__name__ == "__main__":
-        yield from (definition.__globals__.get(name) for name in names_in(definition.__code__))
-
-
-def with_inner_code(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from with_inner_code(constant)
-
-
-def names_in(code: CodeType) -> Iterator[str]:
-    return (name for part in with_inner_code(code) for name in part.co_names)
-
-
-def imports_in(code: CodeType) -> Iterator[str]:
-    instructions = (instruction for part in with_inner_code(code) for instruction in dis.get_instructions(part))
-    return (instruction.argval for instruction in instructions if instruction.opname == "IMPORT_NAME")
-
-
-def module_parts(module: ModuleType) -> Iterator[Any]:
-    """A library counts by its version. A module of the user's counts by its file, which is what a worker imports."""
-    yield module.__name__
-    if not is_users(module):
-        yield str(getattr(sys.modules.get(module.__name__.split(".")[0]), "__version__", ""))
-        return
-    yield Path(str(module.__file__)).read_bytes()
-    for member in list(vars(module).values()):
-        origin = member if isinstance(member, ModuleType) else sys.modules.get(str(getattr(member, "__module__", "")))
-        if origin is not None and is_users(origin):
-            yield origin
-
-
-def is_users(module: ModuleType) -> bool:
-    file = getattr(module, "__file__", None)
-    return isinstance(file, str) and os.path.isfile(file) and not file.startswith(library_folders())
-
-
-@functools.cache
-def library_folders() -> tuple[str, ...]:
-    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return tuple(folder + os.sep for folder in [*folders, os.path.dirname(__file__)])

@@ -36,8 +36,8 @@ def warn(remark: str) -> None:
 
 def with_keywords(message: str) -> str:
     """The reader advises flags such as `--columns r,p,d`, which are keyword arguments here."""
-    flag = r"--(columns|decimal|round|encoding|sheet|hash|start|layout|summary)\b"
-    value = r" ([\w-]+(?:,[\w-]+)+|point|comma|job-shop|job|skip|id|comment|rows|columns|rpq|taillard)\b"
+    flag = rf"--({'|'.join(_core.reading_flags())})\b"
+    value = r" ([\w-]+(?:,[\w-]+)+|point|comma|job-shop|job|skip|id|comment|rows|columns|rpq|taillard|or-library)\b"
     message = re.sub(flag + value, r'\1="\2"', message)
     return re.sub(flag + r"(?: (\d+))?", r"\1=\2", message)
 
@@ -179,6 +179,29 @@ def as_instance(jobs: Jobs, **options: Any) -> Instance:
     return jobs
 
 
+def as_job_file(instance: Instance) -> str:
+    """One line of JSON that gives the same schedules. Its numbers are written by hand, since json has no Decimal."""
+    start = Decimal(str(instance.start))
+    ids = instance.ids
+    has_ids = ids != [str(number) for number in range(1, len(ids) + 1)]
+    jobs = instance.jobs
+    has_weights = any(job.w != 1 for job in jobs)
+    has_positions = any(job.k is not None for job in jobs)
+    records = []
+    for label, job in zip(ids, jobs, strict=True):
+        r, p, d, w = (Decimal(str(number)) for number in job[:4])
+        cells = {
+            "id": has_ids and json.dumps(label),
+            "r": f"{max(r, start):f}",
+            "p": f"{p:f}",
+            "d": f"{d:f}",
+            "w": has_weights and f"{w:f}",
+            "k": has_positions and json.dumps(job.k),
+        }
+        records.append("{" + ",".join(f'"{name}":{cell}' for name, cell in cells.items() if cell) + "}")
+    return '{"jobs":[' + ",".join(records) + "]}"
+
+
 def read(
     path: str | os.PathLike[str],
     *,
@@ -222,6 +245,10 @@ def counted(name: str, value: int) -> int:
     if not hasattr(value, "__index__") or not 0 <= value < 2**64:
         raise ValueError(f"`{name}` must be a whole number from 0 to 2**64 - 1, not {value!r}")
     return value
+
+
+def counted_if_given(name: str, value: int | None) -> int | None:
+    return None if value is None else counted(name, value)
 
 
 @dataclass(frozen=True)

@@ -9,40 +9,45 @@ from pathlib import Path
 from typing import Any, overload
 
 from . import _core
-from ._instance import Instance, Jobs, Number, as_instance, counted, read
+from ._instance import Instance, Jobs, Number, as_instance, counted, counted_if_given, flags, read
 
 
 @dataclass(frozen=True, repr=False)
 class Point:
-    """A checked schedule. It has `cmax` and `lmax`, or for the objective `sumc-fmax` it has `sumc` and `fmax`."""
+    """A checked schedule. It has `cmax` and `lmax`, `sumc` and `fmax`, or `cmax` and `total`, by its objective."""
 
     completion: Number
     """Cmax or ΣC, whichever the objective has."""
     cost: Number
-    """Lmax or fmax, whichever the objective has."""
-    _is_sum: bool
+    """Lmax, fmax or the total, whichever the objective has."""
+    _names: tuple[str, str]
     _packed_order: bytes | None
     _instance: Instance = field(compare=False)
 
     @property
     def cmax(self) -> Number:
         """The makespan."""
-        return self._named("cmax", self.completion, is_sum=False)
+        return self._named("cmax")
 
     @property
     def lmax(self) -> Number:
         """The maximum lateness."""
-        return self._named("lmax", self.cost, is_sum=False)
+        return self._named("lmax")
 
     @property
     def sumc(self) -> Number:
         """The total completion time."""
-        return self._named("sumc", self.completion, is_sum=True)
+        return self._named("sumc")
 
     @property
     def fmax(self) -> Number:
         """The maximum cost."""
-        return self._named("fmax", self.cost, is_sum=True)
+        return self._named("fmax")
+
+    @property
+    def total(self) -> Number:
+        """The value of an objective that is a sum, such as the total weighted tardiness."""
+        return self._named("total")
 
     @property
     def order(self) -> list[int]:
@@ -57,16 +62,13 @@ class Point:
         ids = self._instance.ids
         return [ids[job] for job in self.order]
 
-    def _names(self) -> tuple[str, str]:
-        return ("sumc", "fmax") if self._is_sum else ("cmax", "lmax")
-
-    def _named(self, name: str, value: Number, *, is_sum: bool) -> Number:
-        if is_sum != self._is_sum:
-            raise AttributeError(f"under its objective a point has {' and '.join(self._names())}, not {name}")
-        return value
+    def _named(self, name: str) -> Number:
+        if name not in self._names:
+            raise AttributeError(f"under its objective a point has {' and '.join(self._names)}, not {name}")
+        return self.completion if name == self._names[0] else self.cost
 
     def __repr__(self) -> str:
-        completion, cost = self._names()
+        completion, cost = self._names
         is_short = self._packed_order is not None and len(self._instance) <= 30
         order = f", order={self.order}" if is_short else ""
         return f"Point({completion}={self.completion}, {cost}={self.cost}{order})"
@@ -79,13 +81,13 @@ class Outcome:
     status: str
     """`optimal`, `heuristic`, `limit`, `infeasible` or `not_applicable`."""
     points: list[Point]
-    """By rising completion and falling cost, none dominated. At most one for the objective `lmax`."""
+    """By rising completion and falling cost, none dominated. At most one unless the objective is a front."""
     lower_bound: Number | None
-    """No schedule has a smaller Lmax (or fmax)."""
+    """No schedule has a smaller Lmax, fmax or total."""
     algorithm: str
     """The algorithm that did the work: for `auto`, the one that it chose."""
     objective: str
-    cost: str = field(repr=False)
+    cost: str | None = field(repr=False)
     error_bound: Number | None = field(repr=False)
     """The best Lmax found is at most this far above the optimum."""
     reason: str | None = field(repr=False)
@@ -96,6 +98,8 @@ class Outcome:
     wall_s: float = field(repr=False, compare=False)
     instance: Instance = field(repr=False)
     _scaled_lower_bound: int | None = field(repr=False)
+    evaluations: int | None = field(default=None, repr=False)
+    """The schedules that it evaluated, if the algorithm counts them."""
 
     def gantt(self) -> str:
         """The front and its schedules as SVG."""
@@ -126,8 +130,10 @@ def solve(
     *,
     cost: str | None = None,
     algorithm: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     work_limit: int | None = None,
+    evaluation_limit: int | None = None,
     memory_limit: int | None = None,
     seed: int = 0,
     orders: bool = True,
@@ -141,22 +147,25 @@ def solve(
     `columns`, `start` and `round` are passed on to it.
 
     `objective` is `lmax-cmax` for the Pareto front of makespan and maximum lateness, `lmax` for the least maximum
-    lateness alone, or `sumc-fmax` for the front of total completion time and the maximum of `cost`.
-    `algorithm` is one that `schedlab list` names; `auto` is the fastest that is proved exact on the instance.
+    lateness alone, `sumc-fmax` for the front of total completion time and the maximum of `cost`, or a sum such as
+    `total-weighted-tardiness`. `algorithm` is one that `schedlab list` names, with its `parameters` if it has any;
+    `auto` is the fastest that is proved exact on the instance.
 
-    A run that reaches `time_limit` (seconds), `work_limit` (steps) or `memory_limit` (MiB) ends with the status
-    `limit`, its best schedules and a bound. `seed` is for randomised algorithms. `orders=False` saves the memory
-    of a huge front's orders.
+    A run that reaches `time_limit` (seconds), `work_limit` (steps), `evaluation_limit` (schedules) or `memory_limit`
+    (MiB) ends with the status `limit`, its best schedules and a bound. `seed` is for randomised algorithms.
+    `orders=False` saves the memory of a huge front's orders.
 
     Other threads run meanwhile, and Ctrl-C stops it. Raises ValueError for bad input.
     """
     instance = as_instance(jobs, columns=columns, start=start, round=round)
     limits = (
         time_limit,
-        None if work_limit is None else counted("work_limit", work_limit),
-        None if memory_limit is None else counted("memory_limit", memory_limit),
+        counted_if_given("work_limit", work_limit),
+        counted_if_given("evaluation_limit", evaluation_limit),
+        counted_if_given("memory_limit", memory_limit),
     )
-    found = instance._core.solve((objective, cost), algorithm, limits, counted("seed", seed), orders)
+    chosen = (algorithm, flags(dict(parameters or {})))
+    found = instance._core.solve((objective, cost), chosen, limits, counted("seed", seed), orders)
     return outcome_of(found, instance)
 
 
@@ -164,11 +173,11 @@ def outcome_of(found: _core.Found, instance: Instance) -> Outcome:
     number = instance._number
     time_decimals = instance._core.time_decimals
     cost_decimals = found.cost_decimals
-    is_sum = found.objective == "sumc-fmax"
+    names = found.value_names
     return Outcome(
         status=found.status,
         points=[
-            Point(number(completion, time_decimals), number(cost, cost_decimals), is_sum, order, instance)
+            Point(number(completion, time_decimals), number(cost, cost_decimals), names, order, instance)
             for completion, cost, order in found.points()
         ],
         lower_bound=None if found.lower_bound is None else number(found.lower_bound, cost_decimals),
@@ -182,6 +191,7 @@ def outcome_of(found: _core.Found, instance: Instance) -> Outcome:
         wall_s=found.wall_s,
         instance=instance,
         _scaled_lower_bound=found.lower_bound,
+        evaluations=found.evaluations,
     )
 
 

@@ -1,5 +1,6 @@
 """A Python function as a solver that speaks schedlab's protocol."""
 
+import contextlib
 import json
 import operator
 import os
@@ -8,43 +9,10 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import chain
-from typing import Any, NamedTuple, TextIO
+from typing import Any, TextIO
 
-
-class RequestedJob(NamedTuple):
-    """A job in whole numbers: release, processing time, due date, weight, and its last position from 1, if any."""
-
-    r: int
-    p: int
-    d: int
-    w: int
-    k: int | None
-
-
-@dataclass(frozen=True)
-class Request:
-    """What a solver is asked. All times are whole numbers: a file's have been multiplied by 10**decimals."""
-
-    jobs: list[RequestedJob]
-    objective: str
-    cost: str
-    start: int
-    """No job may start earlier."""
-    decimals: int
-    seed: int
-    """It differs from trial to trial. It has seeded the global generators of `random`, and of NumPy if loaded."""
-    parameters: dict[str, Any]
-    """This run's values from the solver's grid of parameters."""
-    time_limit: float
-    """Seconds. Soon after it the process is ended, and only the orders that were yielded by then count."""
-    deadline: float
-    """The value of time.monotonic() at which the time limit is reached."""
-
-    def time_left(self) -> float:
-        """The seconds until the time limit, or 0."""
-        return max(0.0, self.deadline - time.monotonic())
+from ._request import LimitReached, Request, RequestedJob
 
 
 def serve(function: Callable[[Request], Any]) -> None:
@@ -54,7 +22,8 @@ def serve(function: Callable[[Request], Any]) -> None:
 
     The function takes a Request. It returns an order, which is every job's index from 0, or a list of orders for a
     front. An anytime solver yields each better order as it finds it. In place of an order it may give a reply of the
-    protocol, such as `{"order": order, "status": "optimal"}` or `{"status": "not_applicable"}`.
+    protocol, such as `{"order": order, "status": "optimal"}` or `{"status": "not_applicable"}`. One that
+    calls `request.evaluate` need not return anything.
 
     What it prints goes to the run's log. An exception fails that one run, and its traceback is the run's reason.
     """
@@ -78,14 +47,9 @@ def answer(function: Callable[[Request], Any], asked: dict[str, Any], replies: T
         replies.flush()
 
     request = request_of(asked)
-    seed_globally(request.seed)
-    last: dict[str, Any] = {"status": "heuristic"}
     started = time.perf_counter()
     try:
-        for reply in map(reply_of, results_in(function(request))):
-            if "order" in reply:
-                send({"order": reply.pop("order")})
-            last.update(reply)
+        last = call(function, request, send)
         json.dumps(last)
     except (Exception, SystemExit) as error:
         last = {"status": "failed", "reason": users_traceback(error)}
@@ -93,6 +57,28 @@ def answer(function: Callable[[Request], Any], asked: dict[str, Any], replies: T
     sys.stdout.flush()
     sys.stderr.flush()
     send({"seconds": seconds, **last})
+
+
+def call(
+    function: Callable[[Request], Any], request: Request, send: Callable[[dict[str, Any]], None]
+) -> dict[str, Any]:
+    """Sends the function's orders as they come, and returns the reply that ends its answer."""
+    tally = request._tally
+    tally.send = send
+    seed_globally(request.seed)
+    last: dict[str, Any] = {"status": "heuristic"}
+    with contextlib.suppress(LimitReached):
+        returned = function(request)
+        is_all_handed_in = returned is None and tally.evaluator is not None
+        for reply in map(reply_of, [] if is_all_handed_in else results_in(returned)):
+            if "order" in reply:
+                tally.hand_in(reply.pop("order"))
+            last.update(reply)
+    if tally.has_reached_limit:
+        last["status"] = "limit"
+    if tally.evaluator is not None:
+        last["evaluations"] = tally.count
+    return last
 
 
 def request_of(asked: dict[str, Any]) -> Request:
@@ -106,6 +92,8 @@ def request_of(asked: dict[str, Any]) -> Request:
         seed=asked["seed"],
         parameters=asked["parameters"],
         time_limit=asked["time_limit"],
+        evaluation_limit=asked.get("evaluation_limit"),
+        is_warm_up=asked.get("warm_up", False),
     )
 
 
@@ -140,8 +128,8 @@ def reply_of(result: Any) -> dict[str, Any]:
 
 
 def users_traceback(error: BaseException) -> str:
-    """Without the frames of this file."""
+    """Without the frames of this package that lead to the user's code."""
     frame = error.__traceback__
-    while frame is not None and frame.tb_frame.f_code.co_filename == __file__:
+    while frame is not None and frame.tb_frame.f_globals.get("__package__") == __package__:
         frame = frame.tb_next
     return "".join(traceback.format_exception(type(error), error, frame)).rstrip()

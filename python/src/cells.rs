@@ -67,6 +67,19 @@ pub(crate) fn column_symbol(name: &str) -> Option<&'static str> {
     embedding::column_symbol(name)
 }
 
+/// Whether these keys name the columns of a table, rather than its jobs.
+#[pyfunction]
+pub(crate) fn is_header(names: Vec<String>) -> bool {
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    embedding::is_header(&names)
+}
+
+/// The flags for reading, without their dashes.
+#[pyfunction]
+pub(crate) fn reading_flags() -> Vec<&'static str> {
+    ReadOptions::keys()
+}
+
 pub(crate) fn read_options(flags: &[(String, String)]) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     for (key, value) in flags {

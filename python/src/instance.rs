@@ -6,26 +6,34 @@ use std::time::Instant;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use schedlab::{Job, Options};
+use schedlab::{Job, Options, Problem};
 use schedlab_experiments::Error;
 use schedlab_experiments::embedding::{self, Column, Ids, Loaded, Units, names};
 use serde::{Deserialize, Serialize};
 
-use crate::answer::{self, Found, Goal};
 use crate::cells;
-use crate::errors::{bad_input, detached};
+use crate::errors::{bad_input, detached, exception};
+use crate::found::{Found, Given, Goal, limited_to};
 use crate::signals::interruptible;
 
 /// The release, length, due date, weight and positional deadline, as Python's `Job` takes them.
-type ScaledJob = (i64, i64, i64, i64, Option<u32>);
+pub(crate) type ScaledJob = (i64, i64, i64, i64, Option<u32>);
 
-/// The seconds, steps and MiB that a run may take.
+pub(crate) fn job_of((release, processing, due, weight, last_position): ScaledJob) -> Job {
+    let mut job = Job::new(release, processing, due).with_weight(weight);
+    job.positional_deadline = last_position;
+    job
+}
+
+/// The seconds, steps, evaluations and MiB that a run may take.
 #[derive(FromPyObject)]
-pub(crate) struct Limits(Option<f64>, Option<u64>, Option<usize>);
+pub(crate) struct Limits(Option<f64>, Option<u64>, Option<u64>, Option<usize>);
 
 #[pyclass(frozen, module = "schedlab._core")]
-pub struct Instance {
+pub(crate) struct Instance {
     pub loaded: Arc<Loaded>,
+    /// The file that it was read from.
+    file: Option<PathBuf>,
 }
 
 /// What a pickle holds.
@@ -45,7 +53,28 @@ impl From<Loaded> for Instance {
     fn from(loaded: Loaded) -> Self {
         Self {
             loaded: Arc::new(loaded),
+            file: None,
         }
+    }
+}
+
+impl Instance {
+    pub(crate) fn problem(&self, goal: &Goal) -> PyResult<Problem<'_>> {
+        let objective = goal.objective()?;
+        match &self.file {
+            Some(file) => self.loaded.problem(objective, file).map_err(exception),
+            None => Problem::new(&self.loaded.instance, objective).map_err(bad_input),
+        }
+    }
+
+    /// Of whole numbers, with the jobs numbered from 1.
+    pub(crate) fn plain(name: &str, instance: schedlab::Instance) -> Self {
+        Self::from(Loaded::new(
+            name,
+            instance,
+            Ids::default(),
+            Units::default(),
+        ))
     }
 }
 
@@ -72,7 +101,11 @@ impl Instance {
     fn read(py: Python<'_>, path: PathBuf, flags: Vec<(String, String)>) -> PyResult<Vec<Self>> {
         let options = cells::read_options(&flags)?;
         let instances = detached(py, || embedding::read_quietly(&path, &options))?.0;
-        Ok(instances.into_iter().map(Self::from).collect())
+        let of_file = |loaded| Self {
+            file: Some(path.clone()),
+            ..Self::from(loaded)
+        };
+        Ok(instances.into_iter().map(of_file).collect())
     }
 
     #[staticmethod]
@@ -94,38 +127,23 @@ impl Instance {
                 .generate(n, seed)
                 .map_err(|cause| Error::Input(cause.to_string()))
         })?;
-        Ok(Self::from(Loaded {
-            name: family.to_owned(),
-            instance,
-            ids: Ids::default(),
-            units: Units::default(),
-            read_as: None,
-            notes: Vec::new(),
-        }))
+        Ok(Self::plain(family, instance))
     }
 
     #[staticmethod]
     fn from_state(state: &[u8]) -> PyResult<Self> {
         let state: State = serde_json::from_slice(state).map_err(bad_input)?;
-        let job = |(release, processing, due, weight, last_position)| {
-            let mut job = Job::new(release, processing, due).with_weight(weight);
-            job.positional_deadline = last_position;
-            job
+        let instance = schedlab::Instance::new(state.jobs.into_iter().map(job_of).collect());
+        let instance = instance.and_then(|instance| instance.starting_at(state.start));
+        let units = Units {
+            time_decimals: state.time_decimals,
+            weight_decimals: state.weight_decimals,
         };
-        let instance = schedlab::Instance::new(state.jobs.into_iter().map(job).collect());
-        Ok(Self::from(Loaded {
-            name: state.name,
-            instance: instance
-                .and_then(|instance| instance.starting_at(state.start))
-                .map_err(bad_input)?,
-            ids: state.ids.iter().collect(),
-            units: Units {
-                time_decimals: state.time_decimals,
-                weight_decimals: state.weight_decimals,
-            },
-            read_as: state.read_as,
-            notes: state.notes,
-        }))
+        let ids = state.ids.iter().collect();
+        let mut loaded = Loaded::new(state.name, instance.map_err(bad_input)?, ids, units);
+        loaded.read_as = state.read_as;
+        loaded.notes = state.notes;
+        Ok(Self::from(loaded))
     }
 
     fn state<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
@@ -215,16 +233,22 @@ impl Instance {
         &self,
         py: Python<'_>,
         goal: Goal,
-        algorithm: &str,
+        algorithm: (String, Vec<(String, String)>),
         limits: Limits,
         seed: u64,
         keep_orders: bool,
     ) -> PyResult<Found> {
-        let problem = goal.problem(&self.loaded)?;
-        let algorithm = names::algorithm(algorithm).map_err(bad_input)?;
-        let Limits(seconds, steps, mebibytes) = limits;
-        let mut options = answer::limited_to(seconds)?;
+        let problem = self.problem(&goal)?;
+        let (name, parameters) = algorithm;
+        let algorithm = names::algorithm(&name).map_err(bad_input)?;
+        let parameters = parameters
+            .iter()
+            .map(|(name, text)| (name.as_str(), text.as_str()));
+        let Limits(seconds, steps, evaluations, mebibytes) = limits;
+        let mut options = limited_to(seconds)?;
         options.work_limit = steps;
+        options.evaluation_limit = evaluations;
+        options.settings = names::settings(algorithm, parameters).map_err(bad_input)?;
         if let Some(mebibytes) = mebibytes {
             options.memory_limit = mebibytes.saturating_mul(1 << 20);
         }
@@ -244,15 +268,14 @@ impl Instance {
 
     /// The one point of a given order.
     fn timed(&self, py: Python<'_>, goal: Goal, order: Vec<usize>) -> PyResult<Found> {
-        let problem = goal.problem(&self.loaded)?;
+        let problem = self.problem(&goal)?;
         if let Err(cause) = schedlab::check(&problem, &order) {
             return Err(bad_input(format!(
                 "{cause} (an order holds indices from 0; this message counts jobs from 1)"
             )));
         }
         detached(py, || {
-            let outcome =
-                schedlab::solve(&answer::Given(vec![order]), &problem, &Options::default());
+            let outcome = schedlab::solve(&Given(vec![order]), &problem, &Options::default());
             Found::new(
                 &self.loaded,
                 problem.objective(),

@@ -4,7 +4,10 @@
 mod answer;
 mod cells;
 mod errors;
+mod evaluator;
+mod found;
 mod instance;
+mod search;
 mod signals;
 mod study;
 
@@ -23,11 +26,18 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<answer::Answer>()?;
-    module.add_class::<answer::Found>()?;
+    module.add_class::<evaluator::Evaluator>()?;
+    module.add_class::<found::Found>()?;
     module.add_class::<instance::Instance>()?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
     module.add_function(wrap_pyfunction!(answer::check_certificate, module)?)?;
     module.add_function(wrap_pyfunction!(cells::column_symbol, module)?)?;
+    module.add_function(wrap_pyfunction!(cells::is_header, module)?)?;
+    module.add_function(wrap_pyfunction!(cells::reading_flags, module)?)?;
+    module.add_function(wrap_pyfunction!(study::notebook, module)?)?;
+    module.add_function(wrap_pyfunction!(search::falsify, module)?)?;
+    module.add_function(wrap_pyfunction!(search::worst, module)?)?;
+    module.add_function(wrap_pyfunction!(study::table, module)?)?;
     module.add_function(wrap_pyfunction!(study::findings, module)?)?;
     module.add_function(wrap_pyfunction!(study::read_table, module)?)?;
     module.add_function(wrap_pyfunction!(study::run, module)?)?;

@@ -1,65 +1,69 @@
 //! Running a study, and reading its results.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
+use std::sync::atomic::AtomicBool;
 
 use polars::prelude::{Column, DataType, PolarsResult};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList};
-use schedlab_experiments::embedding::{self, StudyRequest};
+use pyo3::types::{PyBytes, PyDict, PyList};
+use schedlab_experiments::embedding::{self, PackedFunction, PaperTable, RerunFlags, StudyRequest};
 
-use crate::errors::{detached, guarded};
-use crate::signals::TIME_BETWEEN_LOOKS;
+use crate::errors::{bad_input, detached, exception, guarded};
+use crate::signals::on_another_thread;
 
-/// Returns the results folder and the contradictions. `flags` are overwrite, rerun and retry_failed.
+/// Python's `PackedFunction`.
+#[derive(FromPyObject)]
+pub(crate) struct Function<'py> {
+    fingerprint: String,
+    released_fingerprint: String,
+    files: BTreeMap<String, Bound<'py, PyBytes>>,
+}
+
+impl From<Function<'_>> for PackedFunction {
+    fn from(function: Function<'_>) -> Self {
+        let files = function.files.into_iter();
+        Self {
+            fingerprint: function.fingerprint,
+            released_fingerprint: function.released_fingerprint,
+            files: files
+                .map(|(name, content)| (name, content.as_bytes().to_vec()))
+                .collect(),
+        }
+    }
+}
+
+/// Returns the results folder and the contradictions.
 #[pyfunction]
 pub(crate) fn run(
     py: Python<'_>,
     origin: PathBuf,
     table: Option<String>,
+    functions: Vec<Function<'_>>,
     out: Option<PathBuf>,
     threads: Option<usize>,
-    flags: (bool, bool, bool),
+    flags: &Bound<'_, PyDict>,
 ) -> PyResult<(PathBuf, Vec<String>)> {
-    let (overwrite, rerun, retry_failed) = flags;
+    let flag = |name| flags.as_any().get_item(name)?.is_truthy();
+    let flags = RerunFlags {
+        overwrite: flag("overwrite")?,
+        retry_failed: flag("retry_failed")?,
+        rerun: flag("rerun")?,
+    };
     let interrupted = Arc::new(AtomicBool::new(false));
     let request = StudyRequest {
         origin,
         table,
+        functions: functions.into_iter().map(PackedFunction::from).collect(),
         out,
         threads,
-        overwrite,
-        rerun,
-        retry_failed,
+        flags,
         interrupted,
     };
-    // Python handles signals on this thread alone, so the study gets another.
-    let ended = py.detach(|| {
-        thread::scope(|scope| {
-            let (sender, receiver) = mpsc::channel();
-            let request = &request;
-            scope.spawn(move || sender.send(guarded(|| request.run())));
-            loop {
-                match receiver.recv_timeout(TIME_BETWEEN_LOOKS) {
-                    Ok(ended) => return ended,
-                    Err(RecvTimeoutError::Timeout) => {}
-                    Err(RecvTimeoutError::Disconnected) => {
-                        unreachable!("a guarded study always answers")
-                    }
-                }
-                if let Some(Err(raised)) = Python::try_attach(|py| py.check_signals()) {
-                    request.interrupted.store(true, Ordering::SeqCst);
-                    // The study still writes its tables, and needs the receiver to its end.
-                    drop(receiver.recv());
-                    return Err(raised);
-                }
-            }
-        })
-    })?;
+    let (ended, raised) = on_another_thread(py, &request.interrupted, || request.run());
+    let ended = raised.map_or(ended, Err)?;
     Ok((ended.folder, ended.contradictions))
 }
 
@@ -72,6 +76,39 @@ pub(crate) fn study_source(origin: PathBuf) -> PyResult<String> {
 #[pyfunction]
 pub(crate) fn findings(py: Python<'_>, folder: PathBuf) -> PyResult<Vec<String>> {
     detached(py, || embedding::findings(&folder))
+}
+
+/// The summary and the leading figures, as a piece of HTML.
+#[pyfunction]
+pub(crate) fn notebook(py: Python<'_>, folder: PathBuf) -> PyResult<String> {
+    detached(py, || embedding::notebook(&folder))
+}
+
+/// The table in this format, or without one its header and rows as JSON. Also the warnings that it does not hold.
+#[pyfunction]
+pub(crate) fn table(
+    py: Python<'_>,
+    folder: PathBuf,
+    request: &str,
+    format: Option<&str>,
+) -> PyResult<(String, Vec<String>)> {
+    let request: serde_json::Value = serde_json::from_str(request).map_err(bad_input)?;
+    let request = serde_json::from_value(request).map_err(bad_input)?;
+    let table = detached(py, || PaperTable::of(&folder, &request))?;
+    let warnings = table.warnings().to_vec();
+    Ok(match format {
+        None => (serde_json::json!(table.plain_cells()).to_string(), warnings),
+        Some("csv") => (table.csv().map_err(exception)?, warnings),
+        Some("text") => (table.text(), Vec::new()),
+        Some("markdown") => (table.markdown(), Vec::new()),
+        Some("latex") => (table.latex(), Vec::new()),
+        Some("html") => (table.html(), Vec::new()),
+        Some(other) => {
+            return Err(bad_input(format!(
+                "`format` must be text, csv, markdown, latex or html, not `{other}`"
+            )));
+        }
+    })
 }
 
 /// A list for each column, for those who have no library that reads Parquet.

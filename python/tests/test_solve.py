@@ -35,6 +35,30 @@ def test_fronts_are_those_of_all_orders():
         assert [schedlab.check(jobs, point.order) for point in points] == points
 
 
+def test_a_sum_has_a_total_and_no_lmax():
+    draw = random.Random(2).randint
+    for _ in range(50):
+        jobs = [schedlab.Job(draw(0, 9), draw(0, 6), draw(-5, 15), draw(0, 8) / 2) for _ in range(draw(1, 5))]
+        totals = []
+        for order in itertools.permutations(jobs):
+            end = 0
+            totals.append(sum(job.w * max(0, (end := max(end, job.r) + job.p) - job.d) for job in order))
+        outcome = schedlab.solve(jobs, "total-weighted-tardiness")
+        [point] = outcome.points
+        assert point.total == outcome.lower_bound == min(totals), jobs
+    assert "total=" in repr(point)
+    assert not hasattr(point, "lmax")
+    assert outcome.gantt().startswith("<svg")
+
+
+def test_a_metaheuristic_takes_parameters_and_an_evaluation_limit():
+    instance = schedlab.generate("carlier", 40)
+    outcome = schedlab.solve(instance, algorithm="anneal", parameters={"start": "random"}, evaluation_limit=100)
+    assert (outcome.status, outcome.evaluations) == ("limit", 100)
+    with pytest.raises(ValueError, match="strat"):
+        schedlab.solve(instance, algorithm="anneal", parameters={"strat": "random"})
+
+
 def test_the_packages_example_holds():
     assert doctest.testmod(schedlab) == (0, 4)
 

@@ -216,3 +216,32 @@ fn a_crash_in_the_warm_up_costs_no_row() {
     );
     assert_eq!(runs[0]["lmax"], "9");
 }
+
+#[test]
+fn an_evaluation_limit_counts_orders_or_the_programs_own_word() {
+    let sandbox = Sandbox::new();
+    let keys = "objective = \"lmax\"\nevaluation_limit = 2";
+    let (worse, better) = (r#""order":[1,2,0]"#, r#""order":[2,0,1]"#);
+    for (replies, expected) in [
+        (
+            format!("{{{worse}}}\n{{{better}}}"),
+            ["heuristic", "8", "2"],
+        ),
+        (
+            format!("{{{worse}}}\n{{{worse}}}\n{{{better}}}"),
+            ["limit", "9", "2"],
+        ),
+        (
+            format!("{{{worse}}}\n{{{better},\"evaluations\":3}}"),
+            ["limit", "9", "2"],
+        ),
+    ] {
+        sandbox.write("solver.sh", format!("cat > request; echo '{replies}'"));
+        let (_, runs) = run_with(&sandbox, keys, "");
+        assert_eq!(
+            ["status", "lmax", "evaluations"].map(|column| &runs[0][column]),
+            expected
+        );
+    }
+    assert!(sandbox.read("request").contains(r#""evaluation_limit":2"#));
+}

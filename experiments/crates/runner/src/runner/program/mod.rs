@@ -11,3 +11,4 @@ mod warm_up;
 
 pub use self::algorithm::ProgramAlgorithm;
 pub use self::pool::Programs;
+pub use self::protocol::fault_of;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use schedlab::{CheckError, Job, Options, Problem, Status};
+use schedlab::{CheckError, Cost, Job, Options, Problem, Status};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -21,7 +21,7 @@ pub(super) fn time_limit_of(options: &Options) -> Duration {
 pub(super) struct Request {
     protocol: u32,
     objective: &'static str,
-    cost: &'static str,
+    cost: Option<&'static str>,
     time_limit: f64,
     start: i64,
     decimals: u32,
@@ -60,7 +60,7 @@ impl Request {
         Self {
             protocol: 1,
             objective: problem.objective().name(),
-            cost: problem.objective().cost().name(),
+            cost: problem.objective().max_cost().map(Cost::name),
             time_limit: time_limit_of(options).as_secs_f64(),
             start: problem.instance().start(),
             decimals,
@@ -160,7 +160,7 @@ fn count_of(value: &Value) -> Option<u64> {
 }
 
 /// Why `order` is no schedule, in the protocol's numbering. The checker's own messages count from 1.
-pub(super) fn fault_of(problem: &Problem<'_>, order: &[usize]) -> Option<String> {
+pub fn fault_of(problem: &Problem<'_>, order: &[usize]) -> Option<String> {
     let job_count = problem.instance().jobs().len();
     let mut sorted = order.to_vec();
     sorted.sort_unstable();

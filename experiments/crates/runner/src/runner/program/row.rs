@@ -94,12 +94,12 @@ impl Programs {
             improvement.evaluations = counts_evaluations.then_some(evaluations);
         }
         let in_time_s = task.tolerated_time().as_secs_f64();
-        if row
-            .improvements
-            .last()
-            .is_some_and(|last| last.elapsed_s > in_time_s)
-        {
-            row.mark_late();
+        let last = row.improvements.last();
+        let is_late = last.is_some_and(|last| last.elapsed_s > in_time_s);
+        row.late = Some(is_late);
+        if is_late {
+            let earlier = row.reason.map(|reason| reason + "; ").unwrap_or_default();
+            row.reason = Some(earlier + "its best order came after the time limit");
         }
         Attempt {
             row,

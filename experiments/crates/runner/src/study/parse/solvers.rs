@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::Value;
@@ -11,7 +10,6 @@ use toml::de::DeValue;
 use crate::study::document::Item;
 use crate::study::placeholders::{self, BUILT_IN, EVALUATION_LIMIT, INSTANCE, SEED};
 use crate::study::program::{Declaration, Parameter, Parameters, Program};
-use crate::study::solver::Solver;
 use schedlab_base::error::{Result, note};
 use schedlab_base::escape::excerpt;
 use schedlab_base::key::Key;
@@ -31,33 +29,6 @@ const KEYS: [&str; 10] = [
 ];
 const MOST_GRID_POINTS: usize = 1000;
 const DEFAULT_STARTUP_LIMIT: Duration = Duration::from_secs(20);
-
-/// One program for each point of each solver's grid.
-pub(super) fn programs(root: Item<'_>, folder: &Path) -> Result<Vec<Arc<Solver>>> {
-    let tables = root.get("solvers").map(|list| list.list()).transpose()?;
-    let mut programs: Vec<Arc<Solver>> = Vec::new();
-    let mut file_keys = HashMap::new();
-    for table in tables.unwrap_or_default() {
-        let table = Item {
-            key: "this [[solvers]] table",
-            ..table
-        };
-        let earlier = programs.len();
-        for program in programs_of(table, folder, &mut file_keys)? {
-            for name in [&program.solver_name, &program.name] {
-                let has_it =
-                    |known: &Arc<Solver>| known.name() == name || known.plain_name() == name;
-                if names::algorithm(name).is_ok() || programs[..earlier].iter().any(has_it) {
-                    return Err(
-                        table.fault(format!("there is already an algorithm named `{name}`"))
-                    );
-                }
-            }
-            programs.push(Arc::new(Solver::Program(program)));
-        }
-    }
-    Ok(programs)
-}
 
 /// One program for each point of this table's grid.
 pub(super) fn programs_of(

@@ -27,6 +27,15 @@ pub enum Reduction {
     GeometricMean,
 }
 
+impl Reduction {
+    fn keeps_a_single_value(self) -> bool {
+        matches!(
+            self,
+            Self::Mean | Self::Median | Self::Least | Self::Most | Self::Sum
+        )
+    }
+}
+
 /// The rows of a frame, grouped by some of its columns in the order in which the groups first appear.
 pub struct Groups {
     /// The runs of each observation, that is, of one distinct instance within one group.
@@ -77,7 +86,13 @@ impl Groups {
         across_instances: Reduction,
     ) -> Result<Vec<Option<f64>>> {
         let numbers = || {
-            let observations = reduce(values, &self.runs_of_observations, within_instance)?;
+            // Without trials and repeats, each run is an observation as it stands.
+            let has_single_runs = self.runs_of_observations.len() == values.len();
+            let observations = if has_single_runs && within_instance.keeps_a_single_value() {
+                values.clone()
+            } else {
+                reduce(values, &self.runs_of_observations, within_instance)?
+            };
             let summaries = reduce(
                 &observations,
                 &self.observations_of_groups,

@@ -149,27 +149,6 @@ pub fn epsilon(front: &[(i64, i64)], reference: &[(i64, i64)], decimals: [u32; 2
     reference.iter().filter_map(shortfall).reduce(f64::max)
 }
 
-/// The front of the values that at least half of the `fronts` reach.
-pub fn median_attainment(fronts: &[&[(i64, i64)]]) -> Vec<(i64, i64)> {
-    let attained = |&(completion, _): &(i64, i64)| {
-        let least_cost = |front: &&[(i64, i64)]| {
-            let within = front.partition_point(|point| point.0 <= completion);
-            Some(front[..within].last()?.1)
-        };
-        let mut costs: Vec<i64> = fronts.iter().filter_map(least_cost).collect();
-        costs.sort_unstable();
-        Some((completion, *costs.get(fronts.len().div_ceil(2) - 1)?))
-    };
-    non_dominated(
-        fronts
-            .iter()
-            .copied()
-            .flatten()
-            .filter_map(attained)
-            .collect(),
-    )
-}
-
 #[cfg(test)]
 mod tests {
     use schedlab::{Cost, Instance, Job, Objective, check};
@@ -207,12 +186,6 @@ mod tests {
         assert_eq!(hypervolume_normalised(&reference, &reference), Some(1.0));
         assert_eq!(hypervolume_normalised(&[(10, 11)], &reference), Some(0.0));
         assert_eq!(igd_plus(&[(13, 13)], &reference), Some(5.0));
-    }
-
-    #[test]
-    fn the_median_attainment_is_what_half_of_the_fronts_reach() {
-        let fronts: [&[(i64, i64)]; 3] = [&REFERENCE, &[(11, 9), (15, 5)], &[(13, 3)]];
-        assert_eq!(median_attainment(&fronts), [(11, 9), (13, 4), (20, 3)]);
     }
 
     #[test]

@@ -12,7 +12,7 @@ use serde_json::{Map, Value};
 pub const FILE_FAMILY: &str = "file";
 
 /// In format 2, only this start of its `reason` marks a run that the search for its certificate has beaten.
-pub const REFUTED: &str = "refuted: ";
+const REFUTED: &str = "refuted: ";
 /// In format 2, only this end of its `reason` marks a run as late.
 const LATE: &str = "its best order came after the time limit";
 
@@ -254,14 +254,6 @@ impl RunRow {
     /// The algorithm's name without its parameters.
     pub fn solver(&self) -> &str {
         solver_name(&self.algorithm)
-    }
-
-    pub fn mark_late(&mut self) {
-        self.late = Some(true);
-        self.reason = Some(match self.reason.take() {
-            Some(reason) => format!("{reason}; {LATE}"),
-            None => LATE.to_owned(),
-        });
     }
 
     pub fn is_late(&self) -> bool {

@@ -5,7 +5,9 @@ use schedlab_base::error::{Error, Result};
 use schedlab_base::units::counted;
 use schedlab_results::shard::{MAX_SHARDS, Shard};
 use schedlab_results::store::Store;
-use schedlab_results::store::merge::is_finished;
+use schedlab_results::store::merge::{awaits_rerun, expect_task, is_finished};
+use schedlab_results::tables::manifest::Manifest;
+use schedlab_runner::runner::RerunFlags;
 use schedlab_runner::slurm::{Array, Job, SbatchOptions, Submission, cluster};
 use schedlab_runner::study::Study;
 use schedlab_runner::study::plan::Plan;
@@ -45,15 +47,8 @@ pub(super) struct Submit {
     /// Print the scripts and the sbatch commands, and change nothing
     #[arg(long)]
     dry_run: bool,
-    /// Replace another study's results in the folder, or write among other files
-    #[arg(long)]
-    overwrite: bool,
-    /// Try again the runs that are stored as failed
-    #[arg(long)]
-    retry_failed: bool,
-    /// Measure every run anew, even if it is stored
-    #[arg(long)]
-    rerun: bool,
+    #[command(flatten)]
+    flags: RerunFlags,
     /// An option for sbatch that only the merge job gets, such as --merge-option=--mem=16G
     #[arg(long, value_name = "SBATCH_OPTION", allow_hyphen_values = true)]
     merge_option: Vec<String>,
@@ -65,28 +60,35 @@ pub(super) struct Submit {
 impl Submit {
     pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let study = crate::source::load(&self.study)?;
-        let manifest =
-            schedlab_runner::runner::manifest(&study, &Plan::new(&study)?, crate::pipeline::BUILD);
+        let plan = Plan::new(&study)?;
+        let manifest = schedlab_runner::runner::manifest(&study, &plan, crate::pipeline::BUILD);
         let submission = self.submission(&study)?;
-        let shards = (0..self.shards).map(|index| Shard {
-            index,
-            count: self.shards,
-        });
-        let is_done = |&shard: &Shard| {
-            !self.retry_failed
-                && !self.rerun
-                && is_finished(&submission.shard_folder(shard), shard, &manifest.plan_key)
-        };
-        let missing: Vec<Shard> = shards.filter(|shard| !is_done(shard)).collect();
+        let missing = self.shards_to_run(&submission, &manifest.plan_key);
         let arrays = submission.arrays(&missing, cluster::array_size()?)?;
         if self.dry_run {
             return write_jobs(&submission, &arrays, out);
         }
         let scripts = submission.scripts_folder();
         // Held until the arrays are recorded, so that of two submissions at once only one goes through.
-        let store = Store::open(&submission.out, &study.name, self.overwrite)?;
+        let store = Store::open(&submission.out, &study.name, self.flags.overwrite)?;
         cluster::refuse_if_queued(&scripts)?;
+        // The merge job would refuse it too, but only after all the work.
+        let instances = plan
+            .units_of(Shard::WHOLE)
+            .into_iter()
+            .map(|unit| plan.instance_key(unit));
+        store.refuse_namesake(&study.location(), instances, self.flags.overwrite)?;
         store.reserve(&manifest)?;
+        for &shard in &missing {
+            let manifest = Manifest {
+                shard: shard.to_string(),
+                ..manifest.clone()
+            };
+            let RerunFlags {
+                overwrite, rerun, ..
+            } = self.flags;
+            expect_task(&submission.shard_folder(shard), &manifest, overwrite, rerun)?;
+        }
         std::fs::create_dir_all(&scripts).map_err(Error::on_file("create", &scripts))?;
         let mut array_ids = Vec::new();
         for array in &arrays {
@@ -109,6 +111,20 @@ impl Submit {
         )?)
     }
 
+    /// A rerun that has lost tasks goes on with those, as an interrupted `run --rerun` does.
+    fn shards_to_run(&self, submission: &Submission, plan_key: &str) -> Vec<Shard> {
+        let count = self.shards;
+        let shards = (0..count).map(|index| Shard { index, count });
+        let folder = |shard| submission.shard_folder(shard);
+        let takes_all = match self.flags.rerun {
+            true => !shards.clone().any(|shard| awaits_rerun(&folder(shard))),
+            false => self.flags.retry_failed,
+        };
+        shards
+            .filter(|&shard| takes_all || !is_finished(&folder(shard), shard, plan_key))
+            .collect()
+    }
+
     fn submission(&self, study: &Study) -> Result<Submission> {
         let located = |cause| Error::failure(format!("cannot find the full paths: {cause}"));
         let named = [
@@ -121,11 +137,6 @@ impl Submit {
             .filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
         let sbatch_options: Vec<String> =
             named.chain(self.sbatch_options.iter().cloned()).collect();
-        let flags = [
-            (self.overwrite, "--overwrite"),
-            (self.retry_failed, "--retry-failed"),
-            (self.rerun, "--rerun"),
-        ];
         Ok(Submission {
             program: this_program().map_err(located)?,
             study: if self.study.is_file() {
@@ -140,10 +151,7 @@ impl Submit {
             threads: self.threads,
             cores: self.cores.unwrap_or(self.threads),
             throttle: self.throttle,
-            run_flags: flags
-                .into_iter()
-                .filter_map(|(is_set, flag)| is_set.then_some(flag))
-                .collect(),
+            flags: self.flags,
             options: SbatchOptions::new(&sbatch_options, &self.merge_option)?,
         })
     }

@@ -160,3 +160,150 @@ fn merging_leaves_another_study_of_the_same_name_alone() {
     sandbox.answer("merge small --out big --overwrite");
     assert_eq!(sandbox.rows("big", "runs").len(), 2);
 }
+
+/// Stands in for Slurm. `sbatch` runs each task at once, except the one that the file `lost` names, and keeps the
+/// exit code of the last. `squeue` lists the job while the file `queued` exists, unless a filter hides it.
+struct Cluster(Sandbox);
+
+const SBATCH: &str = r#"#!/bin/sh
+tasks=merge
+for word; do
+  case $word in
+    --array=*) tasks=$(echo "${word#*=}" | tr , '\n' | while IFS=- read -r a b; do seq "$a" "${b:-$a}"; done) ;;
+    --qu* | -Q | -HQ) quiet=yes ;;
+  esac
+done
+for task in $tasks; do
+  [ "$task" = "$(cat lost)" ] || { SLURM_ARRAY_TASK_ID=$task sh "$word" > log 2>&1; echo $? > code; }
+done
+[ -n "$quiet" ] || echo 7
+"#;
+const SQUEUE: &str = "#!/bin/sh\nif [ -e queued ] && [ -z \"$SQUEUE_NAMES\" ]; then echo 7; fi\n";
+
+impl Cluster {
+    fn new() -> Self {
+        let sandbox = Sandbox::new();
+        sandbox.write("s.toml", STUDY).write("lost", "");
+        for (name, script) in [
+            ("sbatch", SBATCH),
+            ("squeue", SQUEUE),
+            ("scontrol", "#!/bin/sh\n"),
+        ] {
+            sandbox.write(&format!("scripts/{name}"), script);
+        }
+        // Another process makes the programs: one that a parallel test forks could inherit a file open for writing.
+        let mut install = std::process::Command::new("sh");
+        install.args(["-c", "cp -R scripts bin && chmod +x bin/*"]);
+        assert!(
+            install
+                .current_dir(sandbox.path(""))
+                .status()
+                .unwrap()
+                .success()
+        );
+        Self(sandbox)
+    }
+
+    /// What `submit` prints, on both streams.
+    fn submit(&self, flags: &str) -> String {
+        let path = format!(
+            "{}:{}",
+            self.0.path("bin").display(),
+            std::env::var("PATH").unwrap()
+        );
+        let mut command = self
+            .0
+            .command(format!("submit s.toml --shards 3 --out out {flags}").trim_end());
+        let output = command
+            .env("PATH", path)
+            .env("SQUEUE_NAMES", "other")
+            .output()
+            .unwrap();
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
+    }
+
+    #[track_caller]
+    fn assert_merged(&self, missing: Option<&str>) {
+        let log = self.0.read("log");
+        let code = if missing.is_some() { "1" } else { "0" };
+        assert_eq!(self.0.read("code").trim(), code, "{log}");
+        assert!(
+            missing.is_none_or(|shard| log.contains(&format!("shards: {shard};"))),
+            "{log}"
+        );
+    }
+}
+
+#[test]
+fn overwrite_reaches_the_merge_job() {
+    let cluster = Cluster::new();
+    let twin =
+        "name = \"small\"\nalgorithms = [\"edd\"]\ninstances = [{ family = \"uniform\", n = 3 }]";
+    cluster
+        .0
+        .write("twin.toml", twin)
+        .answer("run twin.toml --out out");
+    assert!(
+        cluster
+            .submit("")
+            .contains("another study of the same name")
+    );
+    assert!(!cluster.0.path("log").exists());
+    cluster.submit("--overwrite");
+    cluster.assert_merged(None);
+    assert!(cluster.0.read("out/slurm/merge.sh").contains("--overwrite"));
+    assert_eq!(cluster.0.rows("out", "runs").len(), 60);
+}
+
+#[test]
+fn a_shard_of_the_study_before_an_edit_counts_as_missing() {
+    let cluster = Cluster::new();
+    cluster.submit("");
+    cluster
+        .0
+        .write("s.toml", format!("seed = 2\n{STUDY}"))
+        .write("lost", "0");
+    cluster.submit("");
+    cluster.assert_merged(Some("0/3"));
+    cluster.0.write("lost", "");
+    assert!(cluster.submit("").contains("Submitted 1 shard of 3"));
+    cluster.assert_merged(None);
+    cluster.0.answer("run s.toml --out single");
+    cluster.0.assert_same_rows("single", "out");
+}
+
+#[test]
+fn a_rerun_misses_its_lost_task_and_then_goes_on_with_it() {
+    let cluster = Cluster::new();
+    cluster.submit("");
+    let old = cluster.0.rows("out/shards-3/1", "runs");
+    cluster.0.write("lost", "1");
+    assert!(cluster.submit("--rerun").contains("Submitted 3 shards"));
+    cluster.assert_merged(Some("1/3"));
+    assert_eq!(cluster.0.rows("out", "runs").len(), 60 - old.len());
+    cluster.0.write("lost", "");
+    assert!(cluster.submit("--rerun").contains("Submitted 1 shard of 3"));
+    cluster.assert_merged(None);
+    assert_ne!(cluster.0.rows("out/shards-3/1", "runs"), old);
+    assert_eq!(cluster.0.rows("out", "runs").len(), 60);
+    assert!(cluster.submit("--rerun").contains("Submitted 3 shards"));
+}
+
+#[test]
+fn neither_a_quiet_sbatch_nor_a_filtered_squeue_defeats_the_guard() {
+    let cluster = Cluster::new();
+    let printed = cluster.submit("--merge-option=-Q -- --quiet --qui -HQ");
+    assert!(printed.contains("Job 7 merges"), "{printed}");
+    cluster.0.write("queued", "");
+    assert!(cluster.submit("").contains("already queued"));
+}
+
+#[test]
+fn a_log_s_folder_is_not_read_as_a_pattern() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.toml", STUDY);
+    let printed = |out| sandbox.answer(&format!("submit s.toml --shards 2 --dry-run --out {out}"));
+    assert!(printed("load90%util").contains("/load90%%util/slurm/shard-%A-%a.log"));
+    // Each of the two backslashes is doubled once more for the shell.
+    assert!(printed(r"a\b%u").contains(r"/a\\\\b%u/slurm/shard-all.log"));
+}

@@ -98,15 +98,17 @@ pub fn refuse_if_queued(scripts: &Path) -> Result<()> {
 
 fn is_queued(named: &str) -> Result<bool, String> {
     let cluster = named.split_once(';').map(|(_, cluster)| cluster);
-    let output = Command::new("squeue")
-        .args(["--noheader", "--format=%i"])
+    let mut command = Command::new("squeue");
+    // These are the user's own filters and formats, which could hide the job.
+    for (name, _) in std::env::vars_os() {
+        if name.to_string_lossy().starts_with("SQUEUE_") {
+            command.env_remove(name);
+        }
+    }
+    let output = command
+        .args(["--all", "--noheader", "--format=%i"])
         .arg(format!("--jobs={}", id_of(named)))
         .args(cluster.map(|cluster| format!("--clusters={cluster}")))
-        // These would hide jobs.
-        .env_remove("SQUEUE_STATES")
-        .env_remove("SQUEUE_PARTITION")
-        .env_remove("SQUEUE_ACCOUNT")
-        .env_remove("SQUEUE_USERS")
         .output()
         .map_err(|cause| cause.to_string())?;
     let complaint = String::from_utf8_lossy(&output.stderr);

@@ -6,6 +6,7 @@ mod options;
 use std::path::{Path, PathBuf};
 
 pub use self::options::SbatchOptions;
+use crate::runner::RerunFlags;
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::shell;
 use schedlab_results::shard::Shard;
@@ -22,7 +23,7 @@ pub struct Submission {
     pub cores: u16,
     /// The most tasks that may run at once.
     pub throttle: Option<u64>,
-    pub run_flags: Vec<&'static str>,
+    pub flags: RerunFlags,
     pub options: SbatchOptions,
 }
 
@@ -111,7 +112,7 @@ impl Submission {
             self.shards,
             self.threads,
             quoted(&self.shards_folder()),
-            self.run_flags.join(" "),
+            self.flags.as_flags().join(" "),
         );
         self.job(&name, "%A-%a", options, command.trim_end())
     }
@@ -122,28 +123,44 @@ impl Submission {
         options.extend_from_slice(&self.options.of_merge);
         // With short names, even the most shards fit on one command line.
         let command = format!(
-            "cd {} || exit\nexec {} merge * --out {}",
+            "cd {} || exit\nexec {} merge * --out {}{}",
             quoted(&self.shards_folder()),
             quoted(&self.program),
-            quoted(&self.out)
+            quoted(&self.out),
+            if self.flags.overwrite {
+                " --overwrite"
+            } else {
+                ""
+            }
         );
         self.job("merge", "%j", options, &command)
     }
 
     /// Of two options with one name, `sbatch` takes the later.
     fn job(&self, name: &str, log_pattern: &str, options: Vec<String>, command: &str) -> Job {
-        // The log is named relative to the working folder because Slurm expands `%` in it.
+        let folder = self.scripts_folder().display().to_string();
         let defaults = vec![
             "--parsable".to_owned(),
             format!("--job-name={}-{name}", self.job_name),
-            format!("--chdir={}", self.scripts_folder().display()),
-            format!("--output={name}-{log_pattern}.log"),
+            format!("--chdir={folder}"),
+            format!("--output={}", log_path(&folder, name, log_pattern)),
+            "--open-mode=append".to_owned(),
         ];
         Job {
             path: self.scripts_folder().join(format!("{name}.sh")),
             script: format!("#!/bin/sh\n{command}\n"),
             options: [defaults, options].concat(),
         }
+    }
+}
+
+/// Slurm expands `%` in the whole path of a log, even where the name is relative. A backslash anywhere switches
+/// that off, so the jobs of one script must then share a log.
+fn log_path(folder: &str, name: &str, pattern: &str) -> String {
+    if folder.contains('\\') {
+        format!("{}/{name}-all.log", folder.replace('\\', "\\\\"))
+    } else {
+        format!("{}/{name}-{pattern}.log", folder.replace('%', "%%"))
     }
 }
 

@@ -43,6 +43,10 @@ impl SbatchOptions {
             of_arrays: Vec::new(),
             of_merge: Vec::new(),
         };
+        let words: Vec<String> = words
+            .iter()
+            .filter_map(|word| without_quiet(word))
+            .collect();
         // A word without a dash is the value of the option before it.
         for option in words.chunk_by(|_, next| !next.starts_with('-')) {
             if !option[0].starts_with('-') {
@@ -60,7 +64,8 @@ impl SbatchOptions {
                 options.of_merge.extend_from_slice(option);
             }
         }
-        options.of_merge.extend_from_slice(of_merge);
+        let of_merge = of_merge.iter().filter_map(|word| without_quiet(word));
+        options.of_merge.extend(of_merge);
         Ok(options)
     }
 
@@ -68,6 +73,20 @@ impl SbatchOptions {
         let mut words = self.of_arrays.iter();
         words.any(|word| long_name(word) == "--array")
     }
+}
+
+/// A quiet `sbatch` does not print the id of its job, which could then be neither awaited nor recorded.
+fn without_quiet(word: &str) -> Option<String> {
+    // Long names may be shortened, and short options without a value may be joined, as in `-HQ`.
+    if word.len() >= "--qu".len() && "--quiet".starts_with(word) {
+        return None;
+    }
+    let Some(letters) = word.strip_prefix('-') else {
+        return Some(word.to_owned());
+    };
+    let rest = letters.trim_start_matches(['H', 'O', 'Q', 's', 'v', 'W']);
+    let flags = letters[..letters.len() - rest.len()].replace('Q', "");
+    Some(format!("-{flags}{rest}")).filter(|word| word != "-")
 }
 
 fn long_name(word: &str) -> &str {

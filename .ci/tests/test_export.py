@@ -14,12 +14,13 @@ algorithms = ["exact", "lazarev", "schrage", "potts", "nowicki-smutnicki", "hall
 repetitions = 8
 work_limit = 200_000
 instances = [{{ family = "long-short", n = [10, 20, 40] }}, {{ family = "carlier", n = [10, 20, 40] }}]
+tables = [{{ rows = ["family", "n"], columns = "algorithm", value = ["gap", "wall_s"] }}]
 """
 OWN_SOLVER = f"""
 [[solvers]]
 name = "{LONG_NAME}"
 command = ["sh", "in_order.sh", "{{instance}}"]
-parameters = {{ population_size = [100], crossover_probability = [0.85], mutation_probability = [0.05, 0.1] }}
+parameters = {{ population_size = [100], mutation_probability = [0.05, 0.1] }}
 """
 IN_ORDER = 'echo "a log of $1" >&2; echo "{\\"order\\": [$(seq -s, 0 $(($(wc -l < "$1") - 2)))]}"'
 PREAMBLE = r"""\documentclass[twocolumn]{article}
@@ -56,10 +57,11 @@ def test_every_file_fits_a_float_in_one_column(export):
     compile_without_overflow(folder, "paper.ltx")
     assert len(files) > 20
 
-    printed = "".join(path.read_text() for path in folder.glob("summary*.tex"))
+    printed = (folder / "summary.tex").read_text().split("\n", 1)[1]
+    assert "Page 1" not in printed
     summary = pd.read_csv(folder / "summary.csv")
     assert all(name in printed for name in [*summary.algorithm, *summary.family])
-    assert "mean_front" in summary and "mean front" not in printed
+    assert "mean_front" in summary and "front" not in printed
 
 
 def test_fronts_and_long_names_fit_too(export):

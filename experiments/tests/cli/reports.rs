@@ -188,24 +188,34 @@ fn a_printed_summary_has_algorithms_across_and_a_long_table_has_pages() {
         )
     };
     let many: Vec<u32> = (5..30).collect();
-    sandbox.write("s.toml", study(&format!("{many:?}")));
+    let own = "tables = [{ rows = \"n\", columns = \"algorithm\", value = \"gap\" }]";
+    sandbox.write("s.toml", format!("{}\n{own}", study(&format!("{many:?}"))));
     sandbox.answer("run s.toml --out out");
     sandbox.answer("export out");
     let summary = sandbox.read("out/export/summary.tex");
-    assert!(summary.contains("& edd & schrage & exact \\\\") && !summary.contains("front}"));
+    assert!(
+        summary.contains("& edd & schrage & exact \\\\") && !summary.contains("largest front &")
+    );
+    assert!(
+        sandbox
+            .read("out/export/table-1.csv")
+            .starts_with("n,edd,schrage,exact\n")
+    );
     assert!(sandbox.read("out/export/gaps.tex").contains("Page 1 of"));
     assert!(
         sandbox
             .read("out/export/all.ltx")
             .contains("gaps-page-2.tex")
     );
+    let copy = sandbox.read("out/export/gaps-page-2.tex");
     sandbox
-        .write("out/export/my-page-2.tex", "mine")
+        .write("out/export/my-page-2.tex", &copy)
         .write("s.toml", study("5"));
     sandbox.answer("run s.toml --out out");
     sandbox.answer("export out");
     assert!(!sandbox.path("out/export/gaps-page-2.tex").exists());
-    assert_eq!(sandbox.read("out/export/my-page-2.tex"), "mine");
+    assert_eq!(sandbox.read("out/export/my-page-2.tex"), copy);
+    assert!(!sandbox.path("out/export/table-1.csv").exists());
 }
 
 #[test]

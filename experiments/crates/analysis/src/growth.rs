@@ -80,10 +80,7 @@ pub enum Doubt {
 
 impl Growth {
     pub fn of(samples: &Samples) -> Self {
-        let spreads = samples
-            .iter()
-            .map(|(&n, observations)| (n as f64, Spread::of(observations)));
-        let spreads: Vec<(f64, Spread)> = spreads.collect();
+        let spreads = spreads(samples);
         let data = Medians::of(mostly_finished(&spreads));
         let medians = &data.medians[..];
         if medians.len() < LEAST_SIZES {
@@ -153,6 +150,22 @@ impl Growth {
         let fit = self.verdict()?;
         (fit.curve.model == Model::Exponential).then_some(fit.rate)
     }
+}
+
+/// The b of a·nᵇ, for values that are known to be a power with no constant. Its interval may be wide.
+pub fn plain_exponent(samples: &Samples) -> Option<Estimate> {
+    let data = Medians::of(mostly_finished(&spreads(samples)));
+    if data.medians.len() < LEAST_SIZES {
+        return None;
+    }
+    data.slope(Curve::without_constant(Model::Power, &data.medians))
+}
+
+fn spreads(samples: &Samples) -> Vec<(f64, Spread)> {
+    let sizes = samples.iter();
+    sizes
+        .map(|(&n, observations)| (n as f64, Spread::of(observations)))
+        .collect()
 }
 
 impl Challenge {
@@ -233,9 +246,9 @@ impl Medians {
     /// The variance of a median about the `curve`, which has three parameters. Its errors count as far as they
     /// exceed what chance makes of the spread of the instances.
     fn variance_about(&self, curve: Curve) -> f64 {
-        let curve = match self.medians[..] {
-            // Three parameters can meet three lone values however noisy they are, so the constant is left out.
-            [first, _, last] if self.instances == 3 => Curve::through(curve.model, &[first, last]),
+        // Three parameters can meet three lone values however noisy they are.
+        let curve = match self.instances {
+            3 => Curve::without_constant(curve.model, &self.medians),
             _ => curve,
         };
         let freedom = (self.medians.len() - 3).max(1) as f64;
@@ -261,10 +274,21 @@ impl Medians {
     }
 
     /// The exponent or the base with its interval, unless that is too wide to say anything.
+    fn rate(&self, curve: Curve) -> Option<Estimate> {
+        let slope = self.slope(curve)?;
+        let width = slope.high - slope.low;
+        let is_narrow = width < WIDEST_SHARE * slope.value;
+        match curve.model {
+            Model::Power => (is_narrow && width < WIDEST_EXPONENTS).then_some(slope),
+            Model::Exponential => is_narrow.then_some(slope.map(f64::exp)),
+        }
+    }
+
+    /// The curve's slope with its bootstrap interval.
     ///
     /// Each resample also gets normal noise for the part of the curve's error that the instances do not
     /// explain. That is all the noise there is where each size has one instance.
-    fn rate(&self, curve: Curve) -> Option<Estimate> {
+    fn slope(&self, curve: Curve) -> Option<Estimate> {
         let misfit = (self.variance_about(curve) - self.variance).sqrt();
         let misfit = misfit.max(ROUNDING_NOISE);
         let mut normals = normals(1);
@@ -282,17 +306,11 @@ impl Medians {
         let widening = Estimate::around(0.0, 1.0, freedom)?.high / 1.96;
         let slope = curve.slope;
         let end = |share| Some(slope + widening * (quantile(&slopes, share)? - slope));
-        let slope = Estimate {
+        Some(Estimate {
             value: slope,
             low: end(0.025)?.min(slope),
             high: end(0.975)?.max(slope),
-        };
-        let width = slope.high - slope.low;
-        let is_narrow = width < WIDEST_SHARE * slope.value;
-        match curve.model {
-            Model::Power => (is_narrow && width < WIDEST_EXPONENTS).then_some(slope),
-            Model::Exponential => is_narrow.then_some(slope.map(f64::exp)),
-        }
+        })
     }
 }
 

@@ -7,21 +7,21 @@ use serde_json::Value;
 
 use super::figure::SIGNATURE;
 use super::folder::{FIGURES, clear_figures};
+use super::paper_table::PaperTable;
 use super::section::{Block, Section};
 use super::sections;
 use super::table::Table;
 use super::table::latex::Tabular;
 use super::typeset::{COLUMN_WIDTH, PRINTED_FONT, latex, printed_width, wrapped};
 use schedlab_analysis::results::Results;
-use schedlab_base::error::{Error, Result};
+use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape;
 use schedlab_base::files::remove;
 
 /// A whole document. Its extension keeps it apart from the `.tex` files, which are all made for `\input`.
 const PROOF_SHEET: &str = "all.ltx";
 
-/// Stands between a long table's name and the number of a further page.
-const PAGE: &str = "-page-";
+const TABLE_EXTENSIONS: [&str; 3] = ["csv", "md", "tex"];
 
 const PREAMBLE: &str = r"% Every exported table and figure on trial. Run pdflatex on this file, in its own folder.
 \documentclass[twocolumn]{article}
@@ -40,64 +40,99 @@ pub fn export(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
     let sections = sections::all(&results);
     // Left from an earlier state of the study, they would pass for current.
     for name in sections.iter().flat_map(|section| &section.absent_tables) {
-        for extension in ["csv", "md", "tex"] {
+        for extension in TABLE_EXTENSIONS {
             remove(&out.join(name).with_extension(extension))?;
         }
     }
-    clear_further_pages(out)?;
+    clear_tables(out)?;
     clear_figures(&out.join(FIGURES))?;
-    let mut written = Vec::new();
-    let mut write = |name: String, content: &[u8]| {
-        let path = out.join(name);
-        fs::write(&path, content).map_err(Error::on_file("write", &path))?;
-        written.push(path);
-        Ok::<_, Error>(())
+    let mut files = ExportedFiles {
+        folder: out,
+        written: Vec::new(),
+        sheet: PREAMBLE.to_owned(),
     };
     let csv = |table: &Table| csv(table).map_err(Error::on_file("write to", out));
-    let mut sheet = PREAMBLE.to_owned();
+    for table in PaperTable::of_study(folder, &results.manifest) {
+        match table {
+            Ok(table) => files.table(
+                &table.name,
+                table.csv()?.as_bytes(),
+                &table.markdown(),
+                table.latex_pages(),
+            )?,
+            Err(cause) => note!("warning: one of the study's [[tables]] is left out: {cause}"),
+        }
+    }
     for figure in sections.iter().flat_map(Section::figures) {
         let stem = format!("{FIGURES}/{}", figure.name);
-        write(format!("{stem}.tex"), figure.to_pgfplots().as_bytes())?;
-        write(format!("{stem}.csv"), &csv(&figure.to_table())?)?;
-        write(format!("{stem}.svg"), figure.to_svg().as_bytes())?;
-        sheet += &shown_file(&format!("{stem}.tex"), &figure.title);
+        files.write_latex(&format!("{stem}.tex"), &figure.title, &figure.to_pgfplots())?;
+        files.write(&format!("{stem}.csv"), &csv(&figure.to_table())?)?;
+        files.write(&format!("{stem}.svg"), figure.to_svg().as_bytes())?;
     }
     for block in sections.iter().flat_map(|section| &section.blocks) {
         let Block::Table(table) = block else { continue };
-        let name = table.name;
         let caption = format!("{}: {}", results.manifest.study_name, table.caption);
-        let tabular = table.to_tabular();
-        write(format!("{name}.csv"), &csv(table)?)?;
-        write(
-            format!("{name}.md"),
-            markdown(&tabular, &caption).as_bytes(),
-        )?;
-        for (page, number) in tabular.pages().iter().zip(1..) {
-            let file = match number {
-                1 => format!("{name}.tex"),
-                _ => format!("{name}{PAGE}{number}.tex"),
-            };
-            sheet += &shown_file(&file, &results.manifest.study_name);
-            let code = format!("% {}\n{page}% {SIGNATURE}\n", latex(&caption));
-            write(file, code.as_bytes())?;
-        }
+        let (tabular, note) = table.to_tabular();
+        let markdown = markdown(&tabular, format!("{caption} {note}").trim_end());
+        let pages = tabular.pages_with_note(&note).into_iter();
+        let pages = pages.map(|page| format!("% {}\n{page}", latex(&caption)));
+        files.table(table.name, &csv(table)?, &markdown, pages.collect())?;
     }
-    write(
-        PROOF_SHEET.to_owned(),
-        (sheet + "\\end{document}\n").as_bytes(),
-    )?;
-    Ok(written)
+    let sheet = format!("{}\\end{{document}}\n", files.sheet);
+    files.write(PROOF_SHEET, sheet.as_bytes())?;
+    Ok(files.written)
 }
 
-/// A table may have become shorter since the last export. The user's own files stay.
-fn clear_further_pages(out: &Path) -> Result<()> {
+struct ExportedFiles<'a> {
+    folder: &'a Path,
+    written: Vec<PathBuf>,
+    /// The proof sheet so far.
+    sheet: String,
+}
+
+impl ExportedFiles<'_> {
+    fn write(&mut self, name: &str, content: &[u8]) -> Result<()> {
+        let path = self.folder.join(name);
+        fs::write(&path, content).map_err(Error::on_file("write", &path))?;
+        self.written.push(path);
+        Ok(())
+    }
+
+    fn write_latex(&mut self, name: &str, title: &str, code: &str) -> Result<()> {
+        self.sheet += &shown_file(name, title);
+        self.write(name, code.as_bytes())
+    }
+
+    fn table(&mut self, name: &str, csv: &[u8], markdown: &str, pages: Vec<String>) -> Result<()> {
+        self.write(&format!("{name}.csv"), csv)?;
+        self.write(&format!("{name}.md"), markdown.as_bytes())?;
+        for (page, number) in pages.into_iter().zip(1..) {
+            let file = match number {
+                1 => format!("{name}.tex"),
+                _ => format!("{name}-page-{number}.tex"),
+            };
+            self.write_latex(&file, "", &(page + &signature(&file)))?;
+        }
+        Ok(())
+    }
+}
+
+/// A table's last line. It names the file, so that a copy counts as the user's own.
+fn signature(file: &str) -> String {
+    format!("% {file}, {SIGNATURE}\n")
+}
+
+/// Removes the tables of the last export, which may have had more of them or more pages.
+fn clear_tables(out: &Path) -> Result<()> {
     let entries = fs::read_dir(out).map_err(Error::on_file("read", out))?;
     for entry in entries.flatten() {
-        let is_ours = |text: String| text.trim_end().ends_with(SIGNATURE);
-        if entry.file_name().to_string_lossy().contains(PAGE)
-            && fs::read_to_string(entry.path()).is_ok_and(is_ours)
-        {
-            remove(&entry.path())?;
+        let path = entry.path();
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let is_ours = |text: String| text.ends_with(&signature(&name));
+        if name.ends_with(".tex") && fs::read_to_string(&path).is_ok_and(is_ours) {
+            for extension in TABLE_EXTENSIONS {
+                remove(&path.with_extension(extension))?;
+            }
         }
     }
     Ok(())

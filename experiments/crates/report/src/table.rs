@@ -1,6 +1,7 @@
 //! A summary table, in a form that every output format can be made from.
 
 pub(crate) mod latex;
+mod printed;
 
 use std::collections::HashSet;
 
@@ -108,16 +109,12 @@ impl Cell {
         }
     }
 
-    /// An interval stands below its value, which keeps a table narrow.
-    fn printed(&self) -> PrintedCell {
-        let mut text = self.value().unwrap_or_else(|| MISSING.to_owned());
-        if let Some(interval) = self.interval() {
-            text += &format!("\n[{}]", interval.replace(" to ", ", "));
-        }
-        PrintedCell {
-            text,
-            is_bold: false,
-        }
+    fn printed_value(&self) -> String {
+        self.value().unwrap_or_else(|| MISSING.to_owned())
+    }
+
+    fn printed_interval(&self) -> Option<String> {
+        Some(format!("[{}]", self.interval()?.replace(" to ", ", ")))
     }
 
     /// For programs: plain values, each with what to add to its column's name.
@@ -141,6 +138,48 @@ impl Cell {
 }
 
 impl Column {
+    fn printed(&self, title: String, text: impl Fn(&Cell) -> String) -> PrintedColumn {
+        let cell = |cell| PrintedCell {
+            text: text(cell),
+            is_bold: false,
+        };
+        PrintedColumn {
+            group: String::new(),
+            title,
+            is_numeric: self.is_numeric(),
+            cells: self.cells.iter().map(cell).collect(),
+        }
+    }
+
+    /// With each interval below its value.
+    fn stacked(&self) -> PrintedColumn {
+        self.printed(self.title.to_owned(), |cell| {
+            match cell.printed_interval() {
+                Some(interval) => format!("{}\n{interval}", cell.printed_value()),
+                None => cell.printed_value(),
+            }
+        })
+    }
+
+    /// With the intervals in a second column, if there are any.
+    fn side_by_side(&self) -> Vec<PrintedColumn> {
+        let mut columns = vec![self.printed(self.title.to_owned(), Cell::printed_value)];
+        if self.cells.iter().any(|cell| cell.interval().is_some()) {
+            let title = format!("{}, 95% interval", self.title);
+            columns.push(self.printed(title, |cell| cell.printed_interval().unwrap_or_default()));
+        }
+        columns
+    }
+
+    /// The count that each of several rows has, such as the number of runs.
+    fn common_count(&self) -> Option<u64> {
+        let [Cell::Count(first), _, _, ..] = self.cells[..] else {
+            return None;
+        };
+        let is_same = |cell: &Cell| matches!(cell, Cell::Count(count) if *count == first);
+        first.filter(|_| self.cells.iter().all(is_same))
+    }
+
     pub(crate) fn is_numeric(&self) -> bool {
         !matches!(
             self.cells[0],
@@ -234,22 +273,40 @@ impl Table {
         self.for_people()
     }
 
-    /// The view, for print.
-    pub(crate) fn to_tabular(&self) -> Tabular {
+    /// The view for print, and a note with the counts that are the same in every row.
+    pub(crate) fn to_tabular(&self) -> (Tabular, String) {
         let table = self.for_people();
-        let printed = |column: &Column| PrintedColumn {
-            group: String::new(),
-            title: column.title.to_owned(),
-            is_numeric: column.is_numeric(),
-            cells: column.cells.iter().map(Cell::printed).collect(),
+        let (labels, all_values) = table.columns.split_at(table.label_count());
+        let labels = || labels.iter().map(Column::stacked).collect();
+        let mut values = Vec::new();
+        let mut counts = Vec::new();
+        for column in all_values {
+            match column.common_count() {
+                Some(count) => counts.push(format!("{} {}", column.title, whole(count))),
+                None => values.push(column),
+            }
+        }
+        let upright = Tabular {
+            labels: labels(),
+            values: values
+                .iter()
+                .flat_map(|column| column.side_by_side())
+                .collect(),
         };
-        let mut labels: Vec<PrintedColumn> = table.columns.iter().map(printed).collect();
-        let values = labels.split_off(table.label_count());
-        let upright = Tabular { labels, values };
-        let turned = self.across.and_then(|title| upright.turned(title));
-        turned
-            .filter(|turned| turned.part_count() <= upright.part_count())
-            .unwrap_or(upright)
+        let turned = self.across.and_then(|title| {
+            let values = values.iter().map(|column| column.stacked()).collect();
+            Tabular {
+                labels: labels(),
+                values,
+            }
+            .turned(title)
+        });
+        let fits = |turned: &Tabular| turned.row_count() > 0 && turned.pages().len() == 1;
+        let note = match counts.is_empty() {
+            true => String::new(),
+            false => format!("Throughout: {}.", counts.join(", ")),
+        };
+        (turned.filter(fits).unwrap_or(upright), note)
     }
 
     /// The fewest leading columns that tell the rows apart.

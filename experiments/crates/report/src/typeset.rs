@@ -3,7 +3,7 @@
 use schedlab_analysis::statistics::Estimate;
 use schedlab_base::escape;
 use schedlab_base::units::rounded;
-pub(crate) use schedlab_base::units::{counted, whole, with_commas};
+pub(crate) use schedlab_base::units::{whole, with_commas};
 
 const RAISED: [(char, char); 11] = [
     ('0', '⁰'),
@@ -18,6 +18,11 @@ const RAISED: [(char, char); 11] = [
     ('9', '⁹'),
     ('-', '⁻'),
 ];
+
+/// "1 run", "10,000 runs".
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    with_commas(&schedlab_base::units::counted(count, noun))
+}
 
 /// With at least three significant digits.
 pub(crate) fn number(value: f64) -> String {

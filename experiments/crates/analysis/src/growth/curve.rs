@@ -23,6 +23,7 @@ pub(super) struct LogMedian {
 pub struct Curve {
     pub model: Model,
     pub constant: f64,
+    has_constant: bool,
     level: f64,
     pub(super) slope: f64,
     origin: f64,
@@ -47,26 +48,40 @@ impl Model {
 impl Curve {
     /// The best curve through at least two `medians`, by rising size. Two get no constant.
     pub(super) fn through(model: Model, medians: &[LogMedian]) -> Self {
-        let first = medians[0];
-        let last = medians[medians.len() - 1];
-        let origin = model.x(last.n);
-        let chord = |from: LogMedian, constant: f64| Self {
-            model,
-            constant,
-            level: last.value,
-            slope: (last.value - from.value) / (origin - model.x(from.n)),
-            origin,
+        let [first, .., next_to_last, last] = *medians else {
+            return Self::without_constant(model, medians);
         };
-        if medians.len() == 2 {
-            return chord(first, 0.0);
-        }
         // The error can have two valleys: growth from the first size on, and a late rise from a constant.
-        let early = chord(first, 0.0).refitted(medians);
-        let late = chord(medians[medians.len() - 2], first.value.exp()).refitted(medians);
+        let early = Self::chord(model, first, last).refitted(medians);
+        let late = Self {
+            constant: first.value.exp(),
+            ..Self::chord(model, next_to_last, last)
+        };
+        let late = late.refitted(medians);
         if late.squared_error(medians) < early.squared_error(medians) {
             late
         } else {
             early
+        }
+    }
+
+    pub(super) fn without_constant(model: Model, medians: &[LogMedian]) -> Self {
+        let line = Self {
+            has_constant: false,
+            ..Self::chord(model, medians[0], medians[medians.len() - 1])
+        };
+        line.refitted(medians)
+    }
+
+    fn chord(model: Model, from: LogMedian, to: LogMedian) -> Self {
+        let origin = model.x(to.n);
+        Self {
+            model,
+            constant: 0.0,
+            has_constant: true,
+            level: to.value,
+            slope: (to.value - from.value) / (origin - model.x(from.n)),
+            origin,
         }
     }
 
@@ -144,7 +159,10 @@ impl Curve {
         }
         // The constant is solved first, so that the others allow for its bound.
         let [of_level, of_slope, of_constant] = equations;
-        let constant = (of_constant[3] / of_constant[2]).max(-self.constant);
+        let constant = match self.has_constant {
+            true => (of_constant[3] / of_constant[2]).max(-self.constant),
+            false => 0.0,
+        };
         let slope = (of_slope[3] - of_slope[2] * constant) / of_slope[1];
         let level = (of_level[3] - of_level[2] * constant - of_level[1] * slope) / of_level[0];
         Self {

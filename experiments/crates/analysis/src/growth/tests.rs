@@ -32,6 +32,13 @@ fn exact_laws_are_found_behind_a_start_up_time() {
     assert_covers(steep.exponent(), 9.0);
 }
 
+/// The expected value is from SciPy 1.17's `linregress` on the logarithms.
+#[test]
+fn the_plain_exponent_is_the_least_squares_slope() {
+    let exponent = plain_exponent(&exact(&[10, 20, 80], |n| 100.0 + n * n)).unwrap();
+    assert!((exponent.value - 1.6993).abs() < 1e-4, "{exponent:?}");
+}
+
 #[test]
 fn data_that_cannot_tell_are_undecided() {
     let doubt = |sizes: &[u64], law: fn(f64) -> f64| Growth::of(&exact(sizes, law)).doubt;

@@ -13,7 +13,10 @@ const LINE: f64 = 9.5;
 const DIGIT: f64 = 4.3;
 /// Around a label, and for a tick.
 const PADDING: f64 = 8.0;
-const WIDEST_TICK_LABEL: f64 = 80.0;
+const WIDEST_TICK_LABEL: f64 = 100.0;
+const MOST_TICK_LINES: f64 = 4.0;
+/// Between the names of two rows.
+const ROW_GAP: f64 = 6.0;
 /// The sample of a line, with the gaps around it.
 const LEGEND_SAMPLE: f64 = 32.0;
 
@@ -43,7 +46,7 @@ impl Layout {
     fn of(figure: &Figure, y_ticks: &[Vec<String>]) -> Self {
         let Figure { x, y, .. } = figure;
         let most_lines = y_ticks.iter().map(Vec::len).fold(1, usize::max);
-        let row = LINE * most_lines as f64 + 7.0;
+        let row = LINE * most_lines as f64 + ROW_GAP;
         let height = match y.names.is_empty() {
             true => PLOT_HEIGHT,
             false => (row * (y.ends.1 - y.ends.0)).clamp(50.0, TALLEST_PLOT),
@@ -63,6 +66,30 @@ impl Layout {
     }
 }
 
+/// A name that would run into its neighbours loses its middle, since the names of a sweep differ at the end.
+fn row_name(name: &str, rows: &Ruler) -> Vec<String> {
+    let height = TALLEST_PLOT / (rows.ends.1 - rows.ends.0) - ROW_GAP;
+    let most = match rows.names.is_empty() {
+        true => MOST_TICK_LINES,
+        false => (height / LINE).clamp(1.0, MOST_TICK_LINES),
+    };
+    let letters: Vec<char> = name.chars().collect();
+    let shortened = (1..letters.len()).rev().map(|kept| {
+        let start: String = letters[..kept / 3].iter().collect();
+        let end: String = letters[letters.len() - (kept - kept / 3)..]
+            .iter()
+            .collect();
+        format!("{start}...{end}")
+    });
+    let mut candidates = [name.to_owned()]
+        .into_iter()
+        .chain(shortened)
+        .map(|name| lines(&name, WIDEST_TICK_LABEL));
+    candidates
+        .find(|lines| lines.len() <= most as usize)
+        .unwrap_or_default()
+}
+
 fn legend_lines(series: &Series) -> Vec<String> {
     lines(&series.label, COLUMN_WIDTH - LEGEND_SAMPLE - PADDING)
 }
@@ -73,7 +100,7 @@ impl Figure {
             .y
             .ticks
             .iter()
-            .map(|tick| lines(&tick.label, WIDEST_TICK_LABEL));
+            .map(|tick| row_name(&tick.label, &self.y));
         let y_ticks: Vec<Vec<String>> = y_ticks.collect();
         let Layout {
             left,

@@ -6,8 +6,11 @@ mod measured;
 use std::collections::BTreeSet;
 
 use schedlab::RunningTime;
-use schedlab_analysis::growth::{Challenge, Doubt, Fit, Growth, LEAST_SIZES, Model};
+use schedlab_analysis::growth::{
+    Challenge, Doubt, Fit, Growth, LEAST_SIZES, Model, plain_exponent,
+};
 use schedlab_analysis::results::{Results, Run};
+use schedlab_analysis::statistics::Estimate;
 use schedlab_analysis::{by_algorithm, grouped};
 
 pub(crate) use self::measured::reports_its_time;
@@ -174,7 +177,10 @@ fn row(results: &Results, scaling: &Scaling<'_>) -> Row {
         ),
         ("runs cut off", Cell::count(scaling.runs_cut_off)),
         ("time exponent", exponent(time)),
-        ("work exponent", exponent(work)),
+        (
+            "work exponent",
+            Cell::Estimate(work_exponent(results, scaling)),
+        ),
         (
             "published bound",
             Cell::Formula(published_bound(results, scaling.algorithm)),
@@ -201,6 +207,22 @@ fn row(results: &Results, scaling: &Scaling<'_>) -> Row {
             error(|challenge| challenge.exponential_error),
         ),
     ]
+}
+
+fn is_polynomial(results: &Results, algorithm: usize) -> bool {
+    matches!(
+        results.running_time(algorithm),
+        Some(RunningTime::Power(_) | RunningTime::PowerTimesLog(_))
+    )
+}
+
+/// A proved bound settles the model, and work has no start-up. So few sizes still give an exponent.
+fn work_exponent(results: &Results, scaling: &Scaling<'_>) -> Option<Estimate> {
+    let fitted = scaling.work.growth?.exponent();
+    if fitted.is_none() && is_polynomial(results, scaling.algorithm) {
+        return plain_exponent(&scaling.work.samples);
+    }
+    fitted
 }
 
 fn published_bound(results: &Results, algorithm: usize) -> String {
@@ -237,7 +259,7 @@ fn finding(results: &Results, scaling: &Scaling<'_>, is_one_of_several: bool) ->
     let mut sentence = format!(
         "On {setting}{}, the {subject} grows {law} up to n = {}: the {rate} is {:.decimals$} (95% interval {})",
         if is_one_of_several {
-            ", its steepest fit"
+            ", where its fit is steepest"
         } else {
             ""
         },
@@ -245,11 +267,7 @@ fn finding(results: &Results, scaling: &Scaling<'_>, is_one_of_several: bool) ->
         fit.rate.value,
         interval(fit.rate, decimals),
     );
-    let running_time = results.running_time(scaling.algorithm);
-    if matches!(
-        running_time,
-        Some(RunningTime::Power(_) | RunningTime::PowerTimesLog(_))
-    ) {
+    if is_polynomial(results, scaling.algorithm) {
         let bound = formula(&published_bound(results, scaling.algorithm));
         sentence += &format!(", and the published bound is {bound}");
     }

@@ -3,10 +3,11 @@
 //! Long texts are broken into lines. A table that is still too wide is split into parts, each of which repeats
 //! the labels of the rows. The parts stand below each other, on as many pages as they need.
 
-use crate::typeset::{COLUMN_WIDTH, PRINTED_FONT, latex, printed_width, wrapped};
+use std::iter::Peekable;
+use std::ops::Range;
 
-/// Stands for an unknown value.
-pub(crate) const MISSING: &str = "–";
+pub(crate) use super::printed::{MISSING, PrintedCell, PrintedColumn, Tabular};
+use crate::typeset::{COLUMN_WIDTH, PRINTED_FONT, latex, printed_width, wrapped};
 
 /// Between two columns.
 const GAP: f64 = 6.0;
@@ -22,62 +23,38 @@ const RULE_LINES: usize = 2;
 /// A longer cell, such as a solver's log, is cut.
 const MOST_CELL_LINES: usize = 20;
 
-/// All columns have as many cells.
-pub(crate) struct Tabular {
-    /// The columns that name a row.
-    pub labels: Vec<PrintedColumn>,
-    pub values: Vec<PrintedColumn>,
-}
-
-pub(crate) struct PrintedColumn {
-    /// A title above its own, which spans the neighbours that have the same. It may be empty.
-    pub group: String,
-    pub title: String,
-    pub is_numeric: bool,
-    pub cells: Vec<PrintedCell>,
-}
-
-#[derive(Clone)]
-pub(crate) struct PrintedCell {
-    /// Not escaped. It may have several lines.
-    pub text: String,
-    pub is_bold: bool,
-}
-
 impl Tabular {
-    pub(crate) fn row_count(&self) -> usize {
-        let first = self.labels.iter().chain(&self.values).next();
-        first.map_or(0, |column| column.cells.len())
-    }
-
-    /// Into how many parts its width splits it.
-    pub(crate) fn part_count(&self) -> usize {
-        Layout::of(self).parts.len()
-    }
-
     /// LaTeX code for each page: one or more bare `tabular`s, which need booktabs.
     pub(crate) fn pages(&self) -> Vec<String> {
-        let layout = Layout::of(self);
+        self.pages_with_note("")
+    }
+
+    /// The same, with a note at the foot of each page.
+    pub(crate) fn pages_with_note(&self, note: &str) -> Vec<String> {
+        // Labels that stand in headings leave more width to the values, but take lines of their own.
+        let layouts = (0..self.labels.len().max(1)).map(|count| Layout::of(self, count).blocks());
+        let height = |blocks: &Vec<Block>| blocks.iter().map(|block| block.lines).sum::<usize>();
         let mut pages = Vec::new();
         let mut page = Vec::new();
         let mut lines = 0;
-        for part in &layout.parts {
-            let mut rows = (0..self.row_count()).peekable();
-            while rows.peek().is_some() {
-                let block = layout.block(part, &mut rows);
-                if lines > 0 && lines + block.lines > PAGE_LINES {
-                    pages.push(std::mem::take(&mut page));
-                    lines = 0;
-                }
-                lines += block.lines;
-                page.push(block.code);
+        for block in layouts.min_by_key(height).unwrap_or_default() {
+            if lines > 0 && lines + block.lines > PAGE_LINES {
+                pages.push(std::mem::take(&mut page));
+                lines = 0;
             }
+            lines += block.lines;
+            page.push(block.code);
         }
         pages.push(page);
         let count = pages.len();
         let finished = |(mut blocks, number): (Vec<String>, usize)| {
-            if count > 1 {
-                blocks.push(format!("\\noindent\\emph{{Page {number} of {count}}}%\n"));
+            let foot = match count {
+                1 => note.to_owned(),
+                _ => format!("Page {number} of {count}. {note}"),
+            };
+            if !foot.is_empty() {
+                let foot = Paragraph::new(&foot, false, COLUMN_WIDTH).code('t', 'l');
+                blocks.push(format!("\\noindent {foot}%\n"));
             }
             format!(
                 "{{{PRINTED_FONT}\\setlength{{\\tabcolsep}}{{{}pt}}%\n{}}}%\n",
@@ -86,67 +63,6 @@ impl Tabular {
             )
         };
         pages.into_iter().zip(1..).map(finished).collect()
-    }
-
-    /// With a column for each value of the last label, which must have this `title`, and a row for each
-    /// column of values. Rows that would be empty are left out.
-    pub(crate) fn turned(&self, title: &str) -> Option<Self> {
-        let (names, labels) = self
-            .labels
-            .split_last()
-            .filter(|(last, _)| last.title == title)?;
-        let rows: Vec<usize> = (0..self.row_count()).collect();
-        let is_same = |&a: &usize, &b: &usize| {
-            labels
-                .iter()
-                .all(|label| label.cells[a].text == label.cells[b].text)
-        };
-        // Each new row is made of some old rows and one old column.
-        let mut sources: Vec<(&[usize], &PrintedColumn)> = Vec::new();
-        for rows in rows.chunk_by(is_same) {
-            let has_value = |measure: &&PrintedColumn| {
-                rows.iter().any(|&row| measure.cells[row].text != MISSING)
-            };
-            sources.extend(
-                self.values
-                    .iter()
-                    .filter(has_value)
-                    .map(|measure| (rows, measure)),
-            );
-        }
-        let column =
-            |title: &str, is_numeric, text: &dyn Fn(&[usize], &PrintedColumn) -> String| {
-                let cell = |&(rows, measure): &(&[usize], &PrintedColumn)| PrintedCell {
-                    text: text(rows, measure),
-                    is_bold: false,
-                };
-                PrintedColumn {
-                    group: String::new(),
-                    title: title.to_owned(),
-                    is_numeric,
-                    cells: sources.iter().map(cell).collect(),
-                }
-            };
-        let label = |label: &PrintedColumn| {
-            column(&label.title, label.is_numeric, &|rows, _| {
-                label.cells[rows[0]].text.clone()
-            })
-        };
-        let measures = column("measure", false, &|_, measure| measure.title.clone());
-        let mut values: Vec<PrintedColumn> = Vec::new();
-        for name in names.cells.iter().map(|cell| &cell.text) {
-            if values.iter().all(|column| column.title != *name) {
-                values.push(column(name, true, &|rows, measure| {
-                    let row = rows.iter().find(|&&row| names.cells[row].text == *name);
-                    row.map_or(MISSING, |&row| &measure.cells[row].text)
-                        .to_owned()
-                }));
-            }
-        }
-        Some(Self {
-            labels: labels.iter().map(label).chain([measures]).collect(),
-            values,
-        })
     }
 }
 
@@ -232,43 +148,24 @@ fn total_width(columns: &[SetColumn<'_>]) -> f64 {
 }
 
 struct Layout<'a> {
-    /// The first label, if it stands in lines of its own to save width.
-    headings: Option<&'a PrintedColumn>,
+    row_count: usize,
+    /// The labels that stand in lines of their own.
+    headings: &'a [PrintedColumn],
     labels: Vec<SetColumn<'a>>,
     parts: Vec<Vec<SetColumn<'a>>>,
 }
 
 /// LaTeX code, and how many lines high it is.
+#[derive(Default)]
 struct Block {
     code: String,
     lines: usize,
 }
 
 impl<'a> Layout<'a> {
-    fn of(tabular: &'a Tabular) -> Self {
-        let plain = Self::with(None, &tabular.labels, &tabular.values);
-        let is_broken = plain
-            .labels
-            .iter()
-            .flat_map(|label| &label.cells)
-            .any(|cell| cell.lines.len() > 1);
-        match &tabular.labels[..] {
-            [first, others @ ..]
-                if !others.is_empty()
-                    && !first.is_numeric
-                    && (is_broken || plain.parts.len() > 1) =>
-            {
-                Self::with(Some(first), others, &tabular.values)
-            }
-            _ => plain,
-        }
-    }
-
-    fn with(
-        headings: Option<&'a PrintedColumn>,
-        labels: &'a [PrintedColumn],
-        values: &'a [PrintedColumn],
-    ) -> Self {
+    fn of(tabular: &'a Tabular, heading_count: usize) -> Self {
+        let (headings, labels) = tabular.labels.split_at(heading_count);
+        let values = &tabular.values;
         let widths = values
             .iter()
             .map(|column| SetColumn::new(column, LEAST_VALUE_WIDTH).width);
@@ -308,18 +205,26 @@ impl<'a> Layout<'a> {
         }
         parts.push(part);
         Self {
+            row_count: tabular.row_count(),
             headings,
             labels,
             parts,
         }
     }
 
+    fn blocks(&self) -> Vec<Block> {
+        let mut blocks = Vec::new();
+        for part in &self.parts {
+            let mut rows = (0..self.row_count).peekable();
+            while rows.peek().is_some() {
+                blocks.push(self.block(part, &mut rows));
+            }
+        }
+        blocks
+    }
+
     /// A `tabular` of one part, with as many of the `rows` as a page holds.
-    fn block(
-        &self,
-        part: &[SetColumn<'_>],
-        rows: &mut std::iter::Peekable<std::ops::Range<usize>>,
-    ) -> Block {
+    fn block(&self, part: &[SetColumn<'_>], rows: &mut Peekable<Range<usize>>) -> Block {
         let columns: Vec<&SetColumn<'_>> = self.labels.iter().chain(part).collect();
         let alignments: String = columns.iter().map(|column| column.alignment).collect();
         let groups = self.group_titles(part);
@@ -356,16 +261,17 @@ impl<'a> Layout<'a> {
 
     /// Nothing, if the row stands under the heading of the row before.
     fn heading(&self, row: usize, is_first: bool, columns: usize) -> Block {
-        let is_new = |column: &&PrintedColumn| {
-            is_first || column.cells[row].text != column.cells[row - 1].text
+        let is_new =
+            |label: &PrintedColumn| is_first || label.cells[row].text != label.cells[row - 1].text;
+        if !self.headings.iter().any(is_new) {
+            return Block::default();
+        }
+        let text = |label: &PrintedColumn| match label.title.as_str() {
+            "family" | "algorithm" | "measure" => label.cells[row].text.clone(),
+            title => format!("{title} = {}", label.cells[row].text),
         };
-        let Some(column) = self.headings.filter(is_new) else {
-            return Block {
-                code: String::new(),
-                lines: 0,
-            };
-        };
-        let heading = Paragraph::new(&column.cells[row].text, true, COLUMN_WIDTH);
+        let texts: Vec<String> = self.headings.iter().map(text).collect();
+        let heading = Paragraph::new(&texts.join(", "), true, COLUMN_WIDTH);
         Block {
             code: format!(
                 "\\multicolumn{{{columns}}}{{@{{}}l@{{}}}}{{{}}} \\\\\n",
@@ -377,10 +283,7 @@ impl<'a> Layout<'a> {
 
     fn group_titles(&self, part: &[SetColumn<'_>]) -> Block {
         if part.iter().all(|column| column.group.is_empty()) {
-            return Block {
-                code: String::new(),
-                lines: 0,
-            };
+            return Block::default();
         }
         let mut cells = vec![String::new(); self.labels.len()];
         let mut rules = String::new();

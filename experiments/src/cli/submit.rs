@@ -62,6 +62,7 @@ impl Submit {
         let study = crate::source::load(&self.study)?;
         let plan = Plan::new(&study)?;
         let manifest = schedlab_runner::runner::manifest(&study, &plan, crate::pipeline::BUILD);
+        study.check_tables(&manifest)?;
         let submission = self.submission(&study)?;
         let missing = self.shards_to_run(&submission, &manifest.plan_key);
         let arrays = submission.arrays(&missing, cluster::array_size()?)?;
@@ -77,7 +78,7 @@ impl Submit {
             .units_of(Shard::WHOLE)
             .into_iter()
             .map(|unit| plan.instance_key(unit));
-        store.refuse_namesake(&study.location(), instances, self.flags.overwrite)?;
+        store.refuse_namesake(&study.location, instances, self.flags.overwrite)?;
         store.reserve(&manifest)?;
         for &shard in &missing {
             let manifest = Manifest {

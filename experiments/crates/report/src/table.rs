@@ -269,10 +269,6 @@ impl Table {
         }
     }
 
-    pub(crate) fn without_empty_columns(&self) -> Self {
-        self.for_people()
-    }
-
     /// The view for print, and a note with the counts that are the same in every row.
     pub(crate) fn to_tabular(&self) -> (Tabular, String) {
         let table = self.for_people();

@@ -9,7 +9,7 @@ macro_rules! embedded {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../studies/", $name, ".toml")))),*] };
 }
 
-const OTHERS: [(&str, &str); 2] = embedded!("quick", "metaheuristics");
+const OTHERS: [(&str, &str); 3] = embedded!("quick", "metaheuristics", "tardiness");
 
 /// The studies that [`PAPER`] stands for.
 pub(crate) const OF_PAPER: [(&str, &str); 6] = embedded!(

@@ -94,8 +94,8 @@ fn a_faulty_study_is_refused_before_any_work() {
         ("= 5", "= 19000000", "too large"),
         (
             "0.9]",
-            "0.9]\n[[tables]]\nrows = \"lod\"",
-            "line 10: unknown column `lod`; did you mean `load`?",
+            "0.9]\n[[tables]]\nrows = \"loads\"",
+            "line 10: unknown column `loads`; did you mean `load`?",
         ),
         (
             "0.9]",

@@ -19,6 +19,7 @@ pub mod stored;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use schedlab::{Algorithm, Objective};
 use schedlab_base::error::{Error, Result};
@@ -33,6 +34,14 @@ use self::family::{FamilySetting, OwnFamily};
 pub use self::generator_program::GeneratorProcesses;
 pub use self::parse::StudyText;
 use self::solver::Solver;
+
+/// The built-in algorithm of this name, which may set parameters, as in `atc[look_ahead=1]`.
+pub fn built_in_solver(name: &str) -> Result<Arc<Solver>> {
+    Ok(Catalogue::default()
+        .find(name)
+        .map_err(Error::Input)?
+        .remove(0))
+}
 
 /// A checked study: which instances to make or read, and what to run on them.
 pub struct Study {
@@ -51,6 +60,8 @@ pub struct Study {
     seed: u64,
     /// That of the tables which set none of their own.
     pub objective: Objective,
+    /// Likewise. It is the default if the study sets none, or only one for each job.
+    pub time_limit: Duration,
     catalogue: Catalogue,
     own_families: Vec<Arc<OwnFamily>>,
     blocks: Vec<Block>,

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use schedlab_base::error::{Result, note};
 use schedlab_base::escape::excerpt;
+use schedlab_results::tables::manifest::DEFAULT_TIME_LIMIT;
 
 use self::generators::OwnFamilies;
 use self::scope::{SHARED_KEYS, Scope};
@@ -119,6 +120,7 @@ impl StudyText<'_> {
         };
         let text_of = |key| root.get(key).map(|item| item.text()).transpose();
         let whole_study = Scope { root, table: root };
+        let time_limit = whole_study.time_limit()?.and_then(|limit| limit.per_run);
         Ok(Study {
             name: text_of("name")?
                 .filter(|name| !name.trim().is_empty())
@@ -132,6 +134,7 @@ impl StudyText<'_> {
             provenance: self.provenance,
             seed: whole_study.seed()?,
             objective: whole_study.objective()?,
+            time_limit: time_limit.unwrap_or(DEFAULT_TIME_LIMIT),
             catalogue,
             own_families: families.all(),
             blocks,

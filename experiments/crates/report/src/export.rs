@@ -74,13 +74,24 @@ pub fn export(folder: &Path, out: &Path) -> Result<Vec<PathBuf>> {
         let caption = format!("{}: {}", results.manifest.study_name, table.caption);
         let (tabular, note) = table.to_tabular();
         let markdown = markdown(&tabular, format!("{caption} {note}").trim_end());
-        let pages = tabular.pages_with_note(&note).into_iter();
+        let mut pages = tabular.pages_with_note(&note);
+        if pages.len() == 2 {
+            pages = on_one_page(table).unwrap_or(pages);
+        }
+        let pages = pages.into_iter();
         let pages = pages.map(|page| format!("% {}\n{page}", latex(&caption)));
         files.table(table.name, &csv(table)?, &markdown, pages.collect())?;
     }
     let sheet = format!("{}\\end{{document}}\n", files.sheet);
     files.write(PROOF_SHEET, sheet.as_bytes())?;
     Ok(files.written)
+}
+
+/// A table that just misses one page does without the intervals of its shares, if that is enough.
+fn on_one_page(table: &Table) -> Option<Vec<String>> {
+    let (tabular, note) = table.clone().without_intervals_of_shares().to_tabular();
+    let note = format!("{note} The shares' intervals are in the CSV file.");
+    Some(tabular.pages_with_note(note.trim_start())).filter(|pages| pages.len() == 1)
 }
 
 struct ExportedFiles<'a> {

@@ -140,7 +140,10 @@ impl Cell {
 impl Column {
     fn printed(&self, title: String, text: impl Fn(&Cell) -> String) -> PrintedColumn {
         let cell = |cell| PrintedCell {
-            text: text(cell),
+            text: match self.is_numeric() {
+                true => text(cell).replace('-', "−"),
+                false => text(cell),
+            },
             is_bold: false,
         };
         PrintedColumn {
@@ -239,6 +242,16 @@ impl Table {
     pub(crate) fn showing(mut self, columns: &[&str]) -> Self {
         let find = |title: &&str| self.view.iter().find(|shown| shown.title == *title);
         self.view = columns.iter().filter_map(find).copied().collect();
+        self
+    }
+
+    /// With its shares as bare values.
+    pub(crate) fn without_intervals_of_shares(mut self) -> Self {
+        for cell in self.columns.iter_mut().flat_map(|column| &mut column.cells) {
+            if let Cell::Share(share) = *cell {
+                *cell = Cell::Percent(share.map(|share| share.value));
+            }
+        }
         self
     }
 

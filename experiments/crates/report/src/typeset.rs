@@ -187,9 +187,11 @@ pub(crate) fn printed_width(text: &str) -> f64 {
 
 /// For pdfLaTeX without further packages. A letter that it cannot set becomes its code point.
 pub(crate) fn latex(text: &str) -> String {
-    let escaped = escape::latex(text)
-        .replace("--", "-{}-")
-        .replace("--", "-{}-");
+    let mut escaped = escape::latex(text);
+    // TeX joins hyphens to a dash, and pgfplots reads dots in a list as a range. Pairs may overlap.
+    for _ in 0..2 {
+        escaped = escaped.replace("--", "-{}-").replace("..", ".{}.");
+    }
     with_superscripts(&escaped, "$^{", "}$")
         .chars()
         .map(set)
@@ -233,6 +235,7 @@ mod tests {
         assert_eq!(scientific(1e5), "10⁵");
         assert_eq!(probability(2.54e-12), "2.5×10⁻¹²");
         assert_eq!(percent(0.99999), ">99.9%");
+        assert_eq!(latex("a...b---c"), "a.{}.{}.b-{}-{}-c");
         assert_eq!(formula("n^3 log n"), "n³ log n");
         assert_eq!(
             latex("n³ 2×10⁻¹² a_Ж"),

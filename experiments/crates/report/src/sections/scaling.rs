@@ -56,7 +56,9 @@ const SHOWN_COLUMNS: [&str; 18] = [
 pub(crate) fn section(results: &Results, families: &Families<'_>) -> Section {
     let settings = settings(results, families);
     let mut section = Section::titled("Scaling");
-    let of_algorithms = grouped(settings.iter().flatten(), |scaling| Some(scaling.algorithm));
+    let of_algorithms = grouped(settings.iter().flatten(), |scaling| {
+        Some(scaling.algorithm).filter(|&algorithm| results.is_featured(algorithm))
+    });
     let mut steepest: Vec<&Scaling<'_>> = Vec::new();
     for scalings in of_algorithms.values() {
         let telling = scalings.iter().filter(|scaling| is_telling(scaling));

@@ -32,7 +32,11 @@ impl Tabular {
     /// The same, with a note at the foot of each page.
     pub(crate) fn pages_with_note(&self, note: &str) -> Vec<String> {
         // Labels that stand in headings leave more width to the values, but take lines of their own.
-        let layouts = (0..self.labels.len().max(1)).map(|count| Layout::of(self, count).blocks());
+        // So do labels that are broken into lines. The lowest layout wins.
+        let layouts = (0..self.labels.len().max(1)).flat_map(|headings| {
+            [COLUMN_WIDTH, COLUMN_WIDTH / 2.5]
+                .map(|widest| Layout::of(self, headings, widest).blocks())
+        });
         let height = |blocks: &Vec<Block>| blocks.iter().map(|block| block.lines).sum::<usize>();
         let mut pages = Vec::new();
         let mut page = Vec::new();
@@ -163,14 +167,14 @@ struct Block {
 }
 
 impl<'a> Layout<'a> {
-    fn of(tabular: &'a Tabular, heading_count: usize) -> Self {
+    fn of(tabular: &'a Tabular, heading_count: usize, widest_label: f64) -> Self {
         let (headings, labels) = tabular.labels.split_at(heading_count);
         let values = &tabular.values;
         let widths = values
             .iter()
             .map(|column| SetColumn::new(column, LEAST_VALUE_WIDTH).width);
         let room = COLUMN_WIDTH - widths.fold(0.0, f64::max);
-        let mut most = room;
+        let mut most = room.min(widest_label);
         let labels = loop {
             let set: Vec<SetColumn<'_>> = labels
                 .iter()

@@ -28,7 +28,8 @@ pub(super) fn figures(results: &Results, scalings: &[Scaling<'_>]) -> Vec<Figure
     let mut times = Vec::new();
     let mut works = Vec::new();
     let mut shares = Vec::new();
-    for scaling in scalings {
+    let is_featured = |scaling: &&Scaling<'_>| results.is_featured(scaling.algorithm);
+    for scaling in scalings.iter().filter(is_featured) {
         let Scaling {
             algorithm,
             time,

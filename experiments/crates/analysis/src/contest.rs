@@ -142,7 +142,7 @@ impl Contest {
     pub fn verdict(&self, one: usize, other: usize) -> Option<Verdict> {
         let pair = self.pair(one, other)?;
         Some(if pair.adjusted_p < SIGNIFICANCE_LEVEL {
-            match pair.favourite() == Some(one) {
+            match (pair.test.effect < 0.0) == (one == pair.first) {
                 true => Verdict::Better,
                 false => Verdict::Worse,
             }
@@ -207,15 +207,5 @@ impl Pair {
         } else {
             self.test.positive
         }
-    }
-
-    /// The algorithm towards which the test leans, significantly or not.
-    pub fn favourite(&self) -> Option<usize> {
-        let leaning = if self.test.effect < 0.0 {
-            self.first
-        } else {
-            self.second
-        };
-        (self.test.effect != 0.0).then_some(leaning)
     }
 }

@@ -15,6 +15,8 @@ pub struct Exhibits {
     pub worst_small: Option<Exhibit>,
     /// With the largest reference front that can still be drawn, if it has three points or more.
     pub richest: Option<Exhibit>,
+    /// With the largest reference front among those on which two trials of an algorithm differ.
+    pub varied: Option<Exhibit>,
 }
 
 pub struct Exhibit {
@@ -40,6 +42,11 @@ impl Exhibits {
         if (1..=MOST_POINTS_DRAWN).contains(&points) {
             offer(&mut self.worst, widest_gap(|_| true), record);
             offer(&mut self.richest, points as f64 - 2.0, record);
+        }
+        let neighbours = record.runs.iter().zip(record.runs.iter().skip(1));
+        let mut trials = neighbours.filter(|((_, one), (_, next))| one.algorithm == next.algorithm);
+        if trials.any(|((_, one), (_, next))| one.points != next.points) {
+            offer(&mut self.varied, points as f64, record);
         }
         if instance.n <= MOST_JOBS_DRAWN
             && instance.seed.is_some()

@@ -38,8 +38,10 @@ pub(crate) fn trace(
     let mut moments = Vec::new();
     let mut front = Vec::new();
     for step in &run.improvements {
-        front.push((step.completion, step.cost));
-        front = non_dominated(front);
+        if instance.objective().is_front() {
+            front.push((step.completion, step.cost));
+            front = non_dominated(front);
+        }
         moments.push(moment(
             step.elapsed_s,
             step.evaluations,

@@ -81,10 +81,14 @@ struct Race<'a> {
 
 pub(super) fn section(results: &Results, families: &Families<'_>) -> Section {
     let mut section = Section::titled("Quality against time");
-    let mut budgets = [Budget::Time, Budget::Evaluations];
-    if StudyFile::of(results).sets("evaluation_limit") {
-        budgets.reverse();
-    }
+    let has_evaluation_limit = StudyFile::of(results).sets("evaluation_limit");
+    let budgets = match has_evaluation_limit {
+        true => [Budget::Evaluations, Budget::Time],
+        false => [Budget::Time, Budget::Evaluations],
+    };
+    // Unless the study is about evaluations, one algorithm's curve against them says nothing new.
+    let is_drawn =
+        |race: &Race<'_>| race.budget == budgets[0] || has_evaluation_limit || race.field.len() > 1;
     let mut figures = Vec::new();
     let mut tabled = Vec::new();
     for (family, runs) in families {
@@ -98,7 +102,7 @@ pub(super) fn section(results: &Results, families: &Families<'_>) -> Section {
             let races = budgets
                 .iter()
                 .filter_map(|&budget| Race::new(results, family, budget, &runs));
-            figures.extend(races.flat_map(|race| race.figures()));
+            figures.extend(races.filter(is_drawn).flat_map(|race| race.figures()));
             tabled.extend(runs);
         }
     }

@@ -26,9 +26,9 @@ pub(super) fn section(results: &Results) -> Section {
     let mut fronts = Vec::new();
     let mut attainments = Vec::new();
     for (family, exhibits) in families() {
-        let [worst, richest] = [&exhibits.worst, &exhibits.richest]
+        let [worst, richest, varied] = [&exhibits.worst, &exhibits.richest, &exhibits.varied]
             .map(|exhibit| Some(Example::new(results, family, &exhibit.as_ref()?.record)));
-        if let Some(example) = richest.as_ref().or(worst.as_ref()) {
+        if let Some(example) = varied.as_ref().or(richest.as_ref()) {
             attainments.extend(
                 example
                     .trials
@@ -52,7 +52,8 @@ pub(super) fn section(results: &Results) -> Section {
         fronts,
     );
     section.add_figures(
-        "Attainment curves show how the trials of a randomised solver vary. The best curve bounds the values that \
+        "Attainment curves show how the trials of a randomised solver vary, on the largest front on which any trials differ. \
+ The best curve bounds the values that \
          some trial reached, the median those that at least half of them reached, and the worst those that all did.",
         attainments,
     );

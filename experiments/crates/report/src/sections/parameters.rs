@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use schedlab_analysis::results::{Results, Run};
 use schedlab_analysis::settings::Family;
 use schedlab_analysis::significance::difference;
-use schedlab_analysis::statistics::{mean, mean_with_interval};
+use schedlab_analysis::statistics::{maximum, mean, mean_with_interval, minimum};
 use schedlab_analysis::{by_algorithm, by_instance, grouped};
 use schedlab_results::tables::record::solver_name;
 
@@ -204,6 +204,18 @@ impl<'a> Sweep<'a> {
             Some(numbers) => Axis::measured(parameter, numbers.iter().copied()),
             None => Axis::named(parameter, values.iter().map(|&value| value.to_owned())),
         };
+        let mut series: Vec<Series> = lines.iter().enumerate().map(line).collect();
+        let places = || {
+            series
+                .iter()
+                .flat_map(|line| &line.points)
+                .map(|point| point.x)
+        };
+        let level = [
+            (minimum(places())?, best.mean?),
+            (maximum(places())?, best.mean?),
+        ];
+        series.push(Series::new("best member", Style::GUIDE, Mark::Guide, level));
         let solver = solver_name(best.name);
         let Family { name, objective } = self.family;
         let figure = Figure::of_series(
@@ -215,7 +227,7 @@ impl<'a> Sweep<'a> {
             &format!("{}: {solver} against {parameter}", name.shown),
             x,
             Axis::from_zero(self.yardstick.label(*objective)),
-            lines.iter().enumerate().map(line).collect(),
+            series,
         );
         Some(figure?.with_caption(format!(
             "Means over the instances. Each bar is the paired 95% interval of the difference to the best member, {}, \

@@ -1,8 +1,9 @@
 //! The runs to look at first, each with the command that repeats it.
 
+use crate::breakdowns::idle_columns;
 use crate::command::Commands;
 use crate::section::Section;
-use crate::table::{Cell, Row};
+use crate::table::{Cell, Row, Table};
 use crate::typeset::{counted, listed};
 use schedlab_analysis::grouped;
 use schedlab_analysis::results::{Results, Run};
@@ -40,7 +41,13 @@ pub(super) fn section(results: &Results) -> Section {
     let badness = |run: &Run| {
         let gap = run.gap_to_best()?;
         let missed = run.points_missed().unwrap_or(0) as f64;
-        (gap > 0.0 || missed > 0.0).then(|| (run.relative(gap).unwrap_or(gap), missed))
+        let badness = match run.relative(gap) {
+            Some(relative) => (relative, missed),
+            // A gap to a total of 0 cannot be weighed against relative gaps, so it comes after them.
+            None if results.setting_of(run).objective.summand().is_some() => (0.0, gap),
+            None => (gap, missed),
+        };
+        (gap > 0.0 || missed > 0.0).then_some(badness)
     };
     let gaps = |run: &Run| {
         vec![
@@ -49,12 +56,14 @@ pub(super) fn section(results: &Results) -> Section {
             ("points missed", Cell::Count(run.points_missed())),
         ]
     };
-    section.add_table(
+    let widest = Table::new(
         "worst-gaps",
         "The widest gaps of each algorithm, to the optimum or else to the best value of any run. Each command \
          repeats its run; a file's path is relative to the study.",
         worst(results, badness).map(|run| row(run, gaps(run))),
     );
+    let hidden = idle_columns(results, &["points missed"]);
+    section.add(widest.retitled("gap", "absolute gap").hiding(&hidden));
     let times = |run: &Run| {
         vec![
             ("time", Cell::Seconds(Some(run.seconds()))),

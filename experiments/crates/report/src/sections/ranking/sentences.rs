@@ -31,13 +31,20 @@ fn too_few(event: &Event<'_>) -> String {
 }
 
 fn of_pair(event: &Event<'_>, pair: &Pair) -> Option<String> {
-    let (ahead, behind) = match pair.favourite() == Some(pair.second) {
-        true => (pair.second, pair.first),
-        false => (pair.first, pair.second),
+    let verdict = event.contest.verdict(pair.first, pair.second)?;
+    let is_first_ahead = match verdict {
+        Verdict::Better => true,
+        Verdict::Worse => false,
+        Verdict::Indistinct | Verdict::TooFewInstances => {
+            pair.wins_of(pair.first) >= pair.wins_of(pair.second)
+        }
+    };
+    let (ahead, behind) = match is_first_ahead {
+        true => (pair.first, pair.second),
+        false => (pair.second, pair.first),
     };
     let wins = pair.wins_of(ahead);
     let losses = pair.wins_of(behind);
-    let verdict = event.contest.verdict(ahead, behind)?;
     let [ahead, behind] = [ahead, behind].map(|algorithm| &event.names[algorithm]);
     let measure = event.by.title;
     let instances = counted(pair.test.count(), "instance");

@@ -2,7 +2,9 @@
 
 import json
 import os
+import shutil
 import subprocess
+from pathlib import Path
 
 import moocore
 import numpy as np
@@ -142,6 +144,21 @@ def test_normalised_indicators_match_moocore(out):
             assert (run.hypervolume_normalised, run.igd_plus) == pytest.approx(expected, abs=1e-12)
     assert {1, 2, 5} <= sizes
     assert runs.hypervolume_normalised.between(0.01, 0.99).sum() > 50
+
+
+def test_tables_of_the_first_format_get_normalised_indicators(tmp_path):
+    old = shutil.copytree(Path(__file__).parents[2] / "experiments/tests/format-1", tmp_path / "old")
+    schedlab_in(tmp_path, "export", "old")
+    points = pd.read_parquet(old / "points.parquet").merge(pd.read_parquet(old / "instances.parquet"))
+    expected = []
+    for _, own in points.query("family == 'long-short'").groupby("instance_id"):
+        reference = moocore.filter_dominated(own[["cmax", "lmax"]].to_numpy(float))
+        front = own.query("algorithm == 'metric'")[["cmax", "lmax"]].to_numpy(float)
+        expected.append(normalised_indicators(front, reference))
+    rows = exported(old, "quality").query("family.str.startswith('long-short') and algorithm == 'metric'")
+    found = np.average(rows[["hypervolume_normalised", "igd_plus"]], weights=rows.instances, axis=0)
+    assert found == pytest.approx(np.mean(expected, axis=0))
+    assert found[1] > 0
 
 
 def test_the_anytime_curve_of_fronts_ends_at_their_median_igd_plus(out):

@@ -133,12 +133,18 @@ class KeptModules:
         if name not in self.modules:
             return None
         source = self.modules[name]
+        return importlib.util.spec_from_file_location(name, source.path, loader=KeptLoader(name, source))
 
-        class Loader(SourceFileLoader):
-            def get_code(self, fullname: str) -> CodeType:
-                return compile(source.text, source.path, "exec", dont_inherit=True)
 
-        return importlib.util.spec_from_file_location(name, source.path, loader=Loader(name, source.path))
+class KeptLoader(SourceFileLoader):
+    """The module keeps its `__file__`, beside which it may look for data."""
+
+    def __init__(self, name: str, source: Source) -> None:
+        super().__init__(name, source.path)
+        self.text = source.text
+
+    def get_code(self, fullname: str) -> CodeType:
+        return compile(self.text, self.path, "exec", dont_inherit=True)
 
 
 class Pickler(cloudpickle.Pickler):  # type: ignore[misc]

@@ -1,9 +1,11 @@
-"""The solvers in scripts/ agree with the built-in algorithms."""
+"""The solvers in scripts/ agree with the built-in algorithms, and the memory of a Python program is measured."""
 
 import json
+import os
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 SCRIPTS = Path(__file__).parents[2] / "scripts"
 
@@ -52,3 +54,28 @@ def test_the_manuals_persistent_solver_is_the_edd_rule(schedlab, tmp_path):
     schedlab("run", "s.toml")
     runs = pd.read_parquet(tmp_path / "results/s/runs.parquet")
     assert list(runs.lmax) == [9] * 10
+
+
+def run_within_100_mib(schedlab, tmp_path, work):
+    (tmp_path / "mine.py").write_text(f"import os, subprocess, time\n{work}\nprint('{{\"order\": [0]}}')")
+    (tmp_path / "s.toml").write_text("""
+        algorithms = ["mine"]
+        memory_limit = 100
+        instances = [{family = "carlier", n = 1}]
+        solvers = [{name = "mine", command = ["python3", "mine.py"]}]
+    """)
+    schedlab("run", "s.toml")
+    return pd.read_parquet(tmp_path / "results/s/runs.parquet").iloc[0]
+
+
+def test_a_solver_that_launches_helpers_is_counted_once(schedlab, tmp_path):
+    work = "held = b'x' * (60 << 20)\nfor _ in range(1000): subprocess.run(['true'])"
+    run = run_within_100_mib(schedlab, tmp_path, work)
+    assert run.status == "heuristic"
+    assert run.peak_bytes > 60 << 20
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can join groups")
+def test_the_memory_limit_binds_a_user_in_many_groups(schedlab, tmp_path):
+    work = "os.setgroups(range(10**9, 10**9 + 450))\nheld = b'x' * (200 << 20)\ntime.sleep(30)"
+    assert run_within_100_mib(schedlab, tmp_path, work).reason == "the memory limit was reached"

@@ -4,6 +4,7 @@ import functools
 import importlib.util
 import inspect
 import io
+import marshal
 import os
 import pickle
 import sys
@@ -37,6 +38,13 @@ class PackedFunction(NamedTuple):
 class Source(NamedTuple):
     path: str
     text: bytes
+    compiled: bytes
+    """So that no worker has to compile it."""
+
+    @staticmethod
+    def of(path: str) -> "Source":
+        text = Path(path).read_bytes()
+        return Source(path, text, marshal.dumps(compile(text, path, "exec", dont_inherit=True)))
 
 
 def pack(described: str, function: Callable[..., Any], setup: Callable[[], Any] | None = None) -> PackedFunction:
@@ -73,8 +81,8 @@ def users_modules(fingerprint: Fingerprint) -> dict[str, Source]:
         name = module.__name__ if isinstance(module, ModuleType) and module.__name__ != "__main__" else ""
         while name:
             path = getattr(sys.modules.get(name), "__file__", None) or ""
-            if path.endswith(".py") and is_users(sys.modules[name]):
-                found[name] = Source(path, Path(path).read_bytes())
+            if name not in found and path.endswith(".py") and is_users(sys.modules[name]):
+                found[name] = Source.of(path)
             name = name.rpartition(".")[0]
     return found
 
@@ -141,10 +149,11 @@ class KeptLoader(SourceFileLoader):
 
     def __init__(self, name: str, source: Source) -> None:
         super().__init__(name, source.path)
-        self.text = source.text
+        self.compiled = source.compiled
 
     def get_code(self, fullname: str) -> CodeType:
-        return compile(self.text, self.path, "exec", dont_inherit=True)
+        code: CodeType = marshal.loads(self.compiled)
+        return code
 
 
 class Pickler(cloudpickle.Pickler):  # type: ignore[misc]

@@ -181,7 +181,7 @@ def as_instance(jobs: Jobs, **options: Any) -> Instance:
 
 def as_job_file(instance: Instance) -> str:
     """One line of JSON that gives the same schedules. Its numbers are written by hand, since json has no Decimal."""
-    start = Decimal(str(instance.start))
+    start = instance.start
     ids = instance.ids
     has_ids = ids != [str(number) for number in range(1, len(ids) + 1)]
     jobs = instance.jobs
@@ -189,17 +189,24 @@ def as_job_file(instance: Instance) -> str:
     has_positions = any(job.k is not None for job in jobs)
     records = []
     for label, job in zip(ids, jobs, strict=True):
-        r, p, d, w = (Decimal(str(number)) for number in job[:4])
         cells = {
             "id": has_ids and json.dumps(label),
-            "r": f"{max(r, start):f}",
-            "p": f"{p:f}",
-            "d": f"{d:f}",
-            "w": has_weights and f"{w:f}",
+            "r": digits_of(max(job.r, start, key=exactly)),
+            "p": digits_of(job.p),
+            "d": digits_of(job.d),
+            "w": has_weights and digits_of(job.w),
             "k": has_positions and json.dumps(job.k),
         }
         records.append("{" + ",".join(f'"{name}":{cell}' for name, cell in cells.items() if cell) + "}")
     return '{"jobs":[' + ",".join(records) + "]}"
+
+
+def exactly(number: Number) -> int | Decimal:
+    return Decimal(repr(number)) if isinstance(number, float) else number
+
+
+def digits_of(number: Number) -> str:
+    return str(number) if isinstance(number, int) else f"{exactly(number):f}"
 
 
 def read(
@@ -208,7 +215,7 @@ def read(
     columns: str | Sequence[str] | None = None,
     start: Number | None = None,
     round: int | None = None,
-    **options: str,
+    **options: str | int,
 ) -> list[Instance]:
     """The instances in a file of any format that the command reads. Most files hold one.
 

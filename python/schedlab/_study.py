@@ -140,6 +140,11 @@ def add_solver(study: dict[str, Any], name: str, solver: Solver) -> PackedFuncti
 
 def add_family(study: dict[str, Any], name: str, family: Callable[..., Jobs]) -> PackedFunction:
     function = pack(f"the family {name!r}", family)
-    entry = {"name": name, "command": function.command("family"), "watch": [], "persistent": True}
-    tables_under(study, "generators").append(entry)
+    generators = tables_under(study, "generators")
+    # The study may hold a table of this name without a command, for keys such as `time_limit`.
+    own = (table for table in generators if isinstance(table, dict) and table.get("name") == name)
+    entry = next((table for table in own if "command" not in table), None)
+    if entry is None:
+        generators.append(entry := {"name": name})
+    entry.update(command=function.command("family"), watch=[], persistent=True)
     return function

@@ -168,7 +168,7 @@ pub(crate) fn falsify(
 
 /// Python's `Contestant`.
 #[derive(FromPyObject)]
-pub(crate) struct Function {
+pub(crate) struct SolverFunction {
     name: String,
     is_randomised: bool,
     answer: Py<PyAny>,
@@ -177,11 +177,11 @@ pub(crate) struct Function {
 #[derive(FromPyObject)]
 pub(crate) enum Contestant {
     BuiltIn(String),
-    Function(Function),
+    Function(SolverFunction),
 }
 
 struct FunctionAlgorithm<'a> {
-    function: &'a Function,
+    function: &'a SolverFunction,
     callbacks: &'a Callbacks,
 }
 

@@ -16,14 +16,14 @@ use crate::signals::on_another_thread;
 
 /// Python's `PackedFunction`.
 #[derive(FromPyObject)]
-pub(crate) struct Function<'py> {
+pub(crate) struct FunctionFiles<'py> {
     fingerprint: String,
     released_fingerprint: String,
     files: BTreeMap<String, Bound<'py, PyBytes>>,
 }
 
-impl From<Function<'_>> for PackedFunction {
-    fn from(function: Function<'_>) -> Self {
+impl From<FunctionFiles<'_>> for PackedFunction {
+    fn from(function: FunctionFiles<'_>) -> Self {
         let files = function.files.into_iter();
         Self {
             fingerprint: function.fingerprint,
@@ -41,7 +41,7 @@ pub(crate) fn run(
     py: Python<'_>,
     origin: PathBuf,
     table: Option<String>,
-    functions: Vec<Function<'_>>,
+    functions: Vec<FunctionFiles<'_>>,
     out: Option<PathBuf>,
     threads: Option<usize>,
     flags: &Bound<'_, PyDict>,

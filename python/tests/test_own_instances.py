@@ -2,6 +2,7 @@
 
 import os
 import random
+import time
 from decimal import Decimal
 
 import numpy as np
@@ -42,6 +43,12 @@ def test_a_faulty_family_is_named_and_costs_no_stored_row(family, words):
     with pytest.raises((ValueError, RuntimeError), match=f"(?s)mine.*{words}"):
         schedlab.run(study, "out", families={"mine": family})
     assert len(schedlab.Results("out").runs) == 1
+
+
+def test_a_family_that_hangs_is_ended_at_its_time_limit():
+    study = {**STUDY, "instances": [{"family": "mine", "n": 5}], "generators": [{"name": "mine", "time_limit": 0.5}]}
+    with pytest.raises((ValueError, RuntimeError), match="time_limit"):
+        schedlab.run(study, families={"mine": lambda n, seed: time.sleep(600)})
 
 
 @pytest.mark.filterwarnings("ignore:jobs whose k is empty")

@@ -73,10 +73,11 @@ def test_runs_of_the_first_release_are_reused_until_something_changes(install, r
     assert runs_done(solver) == 2
 
 
-def test_the_order_of_parameters_means_nothing(runs_done):
+def test_the_order_of_parameters_means_nothing(runs_done, command):
     assert runs_done(schedlab.Solver(in_turn, {"z": [1, 2], "a": 3})) == 4
     assert runs_done(schedlab.Solver(in_turn, {"a": 3, "z": [1, 2]})) == 0
     assert set(schedlab.Results("out").runs.algorithm) == {"mine[z=1,a=3]", "mine[z=2,a=3]"}
+    assert "The result is the same" in command("replay", "out", "carlier:n=8:rep=0", "mine[z=1,a=3]")
 
 
 def test_a_study_may_list_one_point_of_a_grid(runs_done):

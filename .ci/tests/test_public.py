@@ -42,3 +42,30 @@ def test_job_shops_give_their_one_machine_bound(schedlab, name, bound):
     found = answers(schedlab, f"jobshop/{name}", "--objective", "lmax")
     assert {answer["status"] for answer in found} == {"optimal"}
     assert max(answer["points"][0]["lmax"] for answer in found) == bound
+
+
+TARDINESS = ("--objective", "total-weighted-tardiness")
+
+
+def published(name):
+    return [int(word) for word in (PUBLIC / "weighted-tardiness" / name).read_text().split() if word.isdigit()]
+
+
+@pytest.mark.parametrize(("jobs", "values"), [(40, "wtopt40.txt"), (50, "wtopt50.txt"), (100, "wtbest100b.txt")])
+def test_the_or_library_gives_its_published_optima(schedlab, jobs, values):
+    found = answers(
+        schedlab, f"weighted-tardiness/wt{jobs}.txt", "--layout", "or-library", "--jobs", str(jobs), *TARDINESS
+    )
+    assert {answer["status"] for answer in found} == {"optimal"}
+    assert [answer["points"][0]["total"] for answer in found] == published(values)
+
+
+def test_a_course_file_gives_the_optima_that_it_states(schedlab):
+    file = "weighted-tardiness/witi.data.txt"
+    words = (PUBLIC / file).read_text().split()
+    stated = [int(words[place + 1]) for place, word in enumerate(words) if word == "opt:"]
+    found = answers(schedlab, file, "--columns", "p,w,d", *TARDINESS)
+    assert stated
+    assert [(answer["status"], answer["points"][0]["total"]) for answer in found] == [
+        ("optimal", one) for one in stated
+    ]

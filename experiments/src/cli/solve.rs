@@ -1,15 +1,17 @@
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use schedlab::{Algorithm, Objective, Options, Outcome, Status};
+use schedlab::{Algorithm, Objective, Observer, Options, Outcome, Settings, Standing, Status};
 
 use super::arguments::{self, Goal};
 use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::{excerpt, terminal};
-use schedlab_base::files;
+use schedlab_base::units::counted;
+use schedlab_base::{files, names};
 use schedlab_formats::certificate::{self, Unproved};
 use schedlab_formats::input::{self, Loaded, ReadOptions};
 use schedlab_formats::output::{self, Solved};
@@ -28,7 +30,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
     after_help = "Example:\n  schedlab solve jobs.csv --objective lmax --time-limit 10 --json"
 )]
 pub(super) struct Solve {
-    /// A table (CSV, xlsx, JSON, Parquet), RPQ text or a job shop; - is standard input
+    /// A table (CSV, xlsx, JSON, Parquet), RPQ text, a job shop or an OR-Library file; - is standard input
     file: PathBuf,
     #[command(flatten)]
     goal: Goal,
@@ -41,6 +43,12 @@ pub(super) struct Solve {
     /// Stop after this many steps, which is the same point on every machine
     #[arg(long, value_name = "STEPS")]
     work_limit: Option<u64>,
+    /// Stop a heuristic that searches after it has evaluated this many schedules
+    #[arg(long, value_name = "COUNT")]
+    evaluation_limit: Option<u64>,
+    /// Sets a parameter of the algorithm; `schedlab list` names them
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = arguments::setting)]
+    settings: Vec<(String, String)>,
     /// The memory for search states, and again for the orders of a front
     #[arg(long, value_name = "MIB", default_value_t = Options::default().memory_limit >> 20)]
     memory_limit: usize,
@@ -83,6 +91,7 @@ impl Solve {
     pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
         let objective = self.goal.objective_or(Objective::LmaxCmax)?;
         self.refuse_bad_usage(objective)?;
+        self.settings()?;
         let instances = input::read(&self.file, &self.reading)?;
         for loaded in &instances {
             loaded.problem(objective, &self.file)?;
@@ -123,9 +132,19 @@ impl Solve {
     }
 
     fn refuse_bad_usage(&self, objective: Objective) -> Result<()> {
-        if (self.explain || self.certificate.is_some()) && !objective.can_be_certified() {
+        let proof_flags = [
+            ("--certificate", self.certificate.is_some()),
+            ("--explain", self.explain),
+            (
+                "--certify-limit",
+                self.certify_limit.is_some() && objective.summand().is_some(),
+            ),
+        ];
+        if let Some((flag, _)) = proof_flags.iter().find(|(_, is_given)| *is_given)
+            && !objective.can_be_certified()
+        {
             return Err(Error::input(format!(
-                "--certificate and --explain are for lmax and lmax-cmax, not for {objective}"
+                "{flag} is for lmax and lmax-cmax, not for {objective}"
             )));
         }
         if self.gantt.is_some() && self.gantt == self.certificate {
@@ -162,11 +181,13 @@ impl Solve {
     ) -> Result<()> {
         let problem = loaded.problem(objective, &self.file)?;
 
-        let (outcome, seconds) = showing_progress(&loaded.name, || {
+        let mut options = self.options();
+        options.settings = self.settings()?;
+        let (outcome, seconds) = showing_progress(loaded, objective, options, |options| {
             let started = Instant::now();
-            let outcome =
-                self.tracing
-                    .solve(self.algorithm, loaded, &problem, &self.options(), out);
+            let outcome = self
+                .tracing
+                .solve(self.algorithm, loaded, &problem, options, out);
             (outcome, started.elapsed().as_secs_f64())
         });
         let mut outcome = outcome?;
@@ -212,10 +233,16 @@ impl Solve {
         Ok(output::text::write(&solved, out)?)
     }
 
+    fn settings(&self) -> Result<Settings> {
+        let texts = self.settings.iter().map(|(key, value)| (&**key, &**value));
+        names::settings(self.algorithm, texts).map_err(Error::Input)
+    }
+
     fn options(&self) -> Options {
         let mut options = Options::default();
         options.time_limit = self.time_limit;
         options.work_limit = self.work_limit;
+        options.evaluation_limit = self.evaluation_limit;
         options.memory_limit = self.memory_limit.saturating_mul(1 << 20);
         options.seed = self.seed;
         options.keep_orders = !self.no_orders || self.certificate.is_some();
@@ -230,6 +257,7 @@ impl Solve {
             .or(like_the_run)
             .or(Some(certificate::USUAL_TIME_LIMIT));
         options.work_limit = None;
+        options.evaluation_limit = None;
         options
     }
 }
@@ -258,23 +286,55 @@ fn drop_orders(outcome: &mut Outcome) {
     }
 }
 
-/// Does the `work`. While it lasts, a terminal shows for how long it has run.
-fn showing_progress<T>(name: &str, work: impl FnOnce() -> T) -> T {
+/// Does the `work`. While it lasts, a terminal shows for how long it has run and what it has found.
+fn showing_progress<T>(
+    loaded: &Loaded,
+    objective: Objective,
+    mut options: Options,
+    work: impl FnOnce(&Options) -> T,
+) -> T {
     if !std::io::stderr().is_terminal() {
-        return work();
+        return work(&options);
     }
-    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
-    let line = ProgressBar::no_length().with_style(style.expect("the template is valid"));
+    let latest = Arc::new(Mutex::new(None));
+    let noted = Arc::clone(&latest);
+    options.observer = Some(Observer::new(move |standing| {
+        if let Ok(mut noted) = noted.lock() {
+            *noted = Some(standing);
+        }
+    }));
     let (running, ended) = mpsc::channel::<()>();
+    let show = move || {
+        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+        let line = ProgressBar::no_length().with_style(style.expect("the template is valid"));
+        while ended.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            let standing = latest.lock().map_or(None, |latest| *latest);
+            line.tick();
+            line.set_message(progress_text(loaded, objective, standing));
+        }
+        line.finish_and_clear();
+    };
     std::thread::scope(|scope| {
-        scope.spawn(move || {
-            while ended.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                line.set_message(format!("solving {}", terminal(name)));
-                line.tick();
-            }
-            line.finish_and_clear();
-        });
+        scope.spawn(show);
         let _running = running;
-        work()
+        work(&options)
     })
+}
+
+fn progress_text(loaded: &Loaded, objective: Objective, standing: Option<Standing>) -> String {
+    let mut text = format!("solving {}", terminal(&loaded.name));
+    let Some(standing) = standing else {
+        return text;
+    };
+    let [_, title] = objective.value_titles();
+    if let Some(best) = standing.best_cost {
+        text += &format!(", best {title} {}", loaded.units.cost(objective, best));
+    }
+    if let Some(bound) = standing.lower_bound {
+        text += &format!(", lower bound {}", loaded.units.cost(objective, bound));
+    }
+    if objective.is_front() {
+        text += &format!(", {}", counted(standing.points, "point"));
+    }
+    text
 }

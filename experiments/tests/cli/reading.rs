@@ -49,3 +49,29 @@ fn the_flag_that_a_refusal_names_settles_it() {
     let line = &json_lines(&sandbox.answer("solve jobs.csv --layout rows --json"))[0];
     assert_eq!(line["points"][0]["order"], serde_json::json!(["d", "p"]));
 }
+
+#[test]
+fn the_reading_is_shown_and_each_warning_comes_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "jobs.csv",
+        "job,ready,p,q,k,colour\na,0,2,1,2,red\nb,0,5,6,1,red\n",
+    );
+    let reading = "id = job, r = ready, p, tail q, positional deadline k";
+    for command in ["solve jobs.csv", "classify jobs.csv"] {
+        let finished = sandbox.run(command);
+        let heading =
+            format!("jobs (2 jobs, read as {reading}) with tails and positional deadlines");
+        assert!(finished.stdout.starts_with(&heading), "{finished:?}");
+        assert_eq!(
+            (finished.stdout + &finished.stderr)
+                .matches("colour")
+                .count(),
+            1
+        );
+        assert_eq!(
+            json_lines(&sandbox.answer(&format!("{command} --json")))[0]["read_as"],
+            reading
+        );
+    }
+}

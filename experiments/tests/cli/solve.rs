@@ -194,3 +194,37 @@ fn every_command_has_an_example_and_a_completion() {
             .all(|algorithm| list.contains(algorithm.guarantee()))
     );
 }
+
+#[test]
+fn a_sum_is_solved_but_not_certified() {
+    let sandbox = Sandbox::new();
+    sandbox.write("jobs.txt", "2\n3 0.5 1\n2 4 2\n");
+    let command = "solve jobs.txt --objective total-weighted-tardiness";
+    assert!(sandbox.refusal(command).contains("--columns p,w,d"));
+    let command = format!("{command} --columns p,w,d");
+    let line = &json_lines(&sandbox.answer(&format!("{command} --json")))[0];
+    assert_eq!(
+        line["points"],
+        json!([{"cmax": 5, "total": 2, "order": ["2", "1"]}])
+    );
+    assert_eq!(
+        [&line["status"], &line["cost"]],
+        [&json!("optimal"), &json!(null)]
+    );
+    assert!(sandbox.answer(&command).contains("sum wT"));
+    for flag in ["--explain", "--certificate proof.json", "--certify-limit 1"] {
+        let message = sandbox.refusal(&format!("{command} {flag}"));
+        assert!(
+            message.contains(flag.split(' ').next().unwrap()) && message.contains("total-weighted")
+        );
+    }
+}
+
+#[test]
+fn classify_counts_from_the_start() {
+    let sandbox = Sandbox::new();
+    sandbox.write("jobs.csv", "r,p,d\n0,1,20\n5,1,6\n");
+    let distance = |command| json_lines(&sandbox.answer(command))[0]["distance"].clone();
+    assert_eq!(distance("classify jobs.csv --json"), 14);
+    assert_eq!(distance("classify jobs.csv --json --start 5"), 0);
+}

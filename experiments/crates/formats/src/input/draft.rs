@@ -2,16 +2,14 @@
 
 use schedlab::{Instance, InstanceError, Job, JobRule, MAX_JOBS, MAX_TIME};
 
-use super::columns::Columns;
-use super::fault::Fault;
-use super::field::Field;
 use super::number::{self, Number, plain_amount};
 use super::options::Mark;
-use super::reading::Reading;
-use super::row::{Kind, Row};
-use super::{Ids, Loaded};
+use super::{Columns, Fault, Field, Ids, Kind, Loaded, Reading, Row};
 use schedlab_base::escape::excerpt;
 use schedlab_base::units::{Amount, Units};
+
+/// About what the algorithms need for each job, besides their search states.
+const WORKING_BYTES: usize = 112;
 
 /// A job's numbers, in the order of `Draft::decimals`.
 const SLOTS: usize = 4;
@@ -26,20 +24,15 @@ fn slot(job: &mut Job, slot: usize) -> &mut i64 {
     }
 }
 
-/// One number of one job.
-struct Slot {
-    job: usize,
-    target: usize,
-}
-
 /// The cells such as `1,234` that wait for the file to show its decimal mark.
 struct Undecided {
     first: Fault,
-    cells: Vec<Slot>,
+    /// Each as its job and its slot.
+    cells: Vec<(usize, usize)>,
 }
 
 pub(crate) struct Draft<'a> {
-    pub columns: &'a Columns,
+    columns: &'a Columns,
     jobs: Vec<Job>,
     decimals: Vec<[u8; SLOTS]>,
     lines: Vec<usize>,
@@ -69,19 +62,15 @@ impl<'a> Draft<'a> {
         self.jobs.len()
     }
 
-    /// A time or a weight as the file gave it, but roughly: decimal marks may still be undecided.
-    pub(crate) fn value(&self, job: usize, field: Field) -> Option<f64> {
-        let target = slot_of(field)?;
-        let scaled = *slot(&mut self.jobs[job].clone(), target) as f64;
-        let sign = if field == Field::Tail { -1.0 } else { 1.0 };
-        Some(sign * scaled / 10_f64.powi(self.decimals[job][target].into()))
-    }
-
     pub(crate) fn push(&mut self, row: &Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
+        let room = self.jobs.try_reserve(1).and(self.decimals.try_reserve(1));
         if self.jobs.len() == MAX_JOBS {
+            let cause = format!("there are more jobs than the limit of {MAX_JOBS}");
+            return Err(Fault::at(row.line, cause));
+        } else if room.and(self.lines.try_reserve(1)).is_err() {
             return Err(Fault::at(
                 row.line,
-                format!("there are more jobs than the limit of {MAX_JOBS}"),
+                "there is not enough memory for more jobs",
             ));
         }
         let mut job = Job::new(0, 0, 0);
@@ -96,12 +85,9 @@ impl<'a> Draft<'a> {
             } else if is_unusable {
                 return Err(at_fault(cell.to_owned()));
             } else if let Some(target) = slot_of(field) {
-                let amount = self.amount(row, place, field, target, reading)?;
-                *slot(&mut job, target) = if field == Field::Tail {
-                    amount.scaled.saturating_neg()
-                } else {
-                    amount.scaled
-                };
+                let amount = self.amount(row, place, target, reading).map_err(at_fault)?;
+                let sign = if field == Field::Tail { -1 } else { 1 };
+                *slot(&mut job, target) = amount.scaled.saturating_mul(sign);
                 decimals[target] = amount.decimals as u8;
             } else if field == Field::Position {
                 let mark = mark_of(row, place, reading);
@@ -123,74 +109,57 @@ impl<'a> Draft<'a> {
         &mut self,
         row: &Row,
         place: usize,
-        field: Field,
         target: usize,
         reading: &Reading<'_>,
-    ) -> Result<Amount, Fault> {
+    ) -> Result<Amount, String> {
         let cell = row.cell(place);
-        let number = number::parse(cell, mark_of(row, place, reading), reading.options.round);
-        match number.map_err(|cause| cell_fault(row, field, &cause))? {
+        let field = self.columns.field(place).unwrap_or(Field::Id);
+        if cell.is_empty() && field == Field::Release {
+            return Err("is empty; write 0 for a job that is there from the start".to_owned());
+        }
+        match number::parse(cell, mark_of(row, place, reading), reading.options.round)? {
             Number::Certain(amount, proved) => {
                 if let Some(mark) = proved.filter(|_| row.kind(place) == Kind::Text) {
                     self.is_decimal_mark[mark as usize] = true;
                 }
                 Ok(amount)
             }
-            Number::Ambiguous(scaled, mark) => {
-                let undecided = self.undecided[mark as usize].get_or_insert_with(|| {
-                    let cause = format!(
-                        "`{}` is ambiguous: its mark may set off decimals or thousands; settle it \
-                         with --decimal point or --decimal comma",
-                        excerpt(cell)
-                    );
-                    Undecided {
-                        first: cell_fault(row, field, &cause),
-                        cells: Vec::new(),
-                    }
+            Number::Ambiguous(digits, mark) => {
+                let undecided = self.undecided[mark as usize].get_or_insert_with(|| Undecided {
+                    first: cell_fault(row, field, &ambiguity(cell)),
+                    cells: Vec::new(),
                 });
-                let job = self.jobs.len();
-                undecided.cells.push(Slot { job, target });
-                Ok(Amount {
-                    scaled,
-                    decimals: 0,
-                })
+                undecided.cells.push((self.jobs.len(), target));
+                Ok(number::amount(digits, 0))
             }
         }
     }
 
-    pub(crate) fn finish(
-        mut self,
-        name: String,
-        reading: &mut Reading<'_>,
-    ) -> Result<Loaded, Fault> {
+    pub(crate) fn finish(mut self, name: &str, reading: &mut Reading<'_>) -> Result<Loaded, Fault> {
+        self.jobs.shrink_to_fit();
+        check_memory(self.len())?;
         self.decide_marks(reading)?;
-        let start = reading
-            .options
-            .start
-            .as_ref()
-            .or(reading.about.start.as_ref());
-        let start =
-            start.map(|text| plain_amount(text).map_err(|cause| format!("the start time {cause}")));
-        let start = start.transpose().map_err(Fault::whole)?;
+        let start = reading.options.start.as_deref();
+        let start = start.or(reading.about.start.as_deref()).map(plain_amount);
+        let at_start = |cause| Fault::whole(format!("the start time {cause}"));
+        let start = start.transpose().map_err(at_start)?;
         let units = self.scale(start.map_or(0, |start| start.decimals))?;
         self.check_ids(reading)?;
-        let started = |instance: Instance| match start {
-            Some(start) => {
-                instance.starting_at(rescaled(start, units.time_decimals).unwrap_or(i64::MAX))
-            }
-            None => Ok(instance),
-        };
-        match Instance::new(self.jobs).and_then(started) {
-            Ok(instance) => Ok(Loaded::new(name, instance, self.ids, units)),
-            Err(InstanceError::Job { index, rule }) => {
+        let mut instance = Instance::new(self.jobs);
+        if let Some(start) = start.map(|start| rescaled(start, units.time_decimals)) {
+            instance = instance.and_then(|jobs| jobs.starting_at(start.unwrap_or(i64::MAX)));
+        }
+        let instance = instance.map_err(|error| match error {
+            InstanceError::Job { index, rule } => {
                 let field = match rule {
                     JobRule::NegativeWeight => Field::Weight,
                     _ => Field::Processing,
                 };
-                Err(Fault::at(self.lines[index], rule.to_string()).in_field(field))
+                Fault::at(self.lines[index], rule.to_string()).in_field(field)
             }
-            Err(other) => Err(Fault::whole(other.to_string())),
-        }
+            other => Fault::whole(other.to_string()),
+        })?;
+        Ok(Loaded::new(name, instance, self.ids, units).read_with(self.columns))
     }
 
     fn check_ids(&mut self, reading: &mut Reading<'_>) -> Result<(), Fault> {
@@ -199,11 +168,8 @@ impl<'a> Draft<'a> {
             reading.note("the index does not tell the jobs apart, so they are numbered from 1");
             self.ids = Ids::default();
         } else if let Some((first, second)) = repeated {
-            let cause = format!(
-                "duplicate id `{}`, first used for job {}",
-                excerpt(&self.ids.get(first)),
-                first + 1
-            );
+            let id = excerpt(&self.ids.get(first));
+            let cause = format!("duplicate id `{id}`, first used for job {}", first + 1);
             return Err(Fault::at(self.lines[second], cause).in_field(Field::Id));
         }
         Ok(())
@@ -221,7 +187,7 @@ impl<'a> Draft<'a> {
             if point == comma {
                 return Err(first);
             }
-            for Slot { job, target } in cells.into_iter().filter(|_| is_decimal) {
+            for (job, target) in cells.into_iter().filter(|_| is_decimal) {
                 let value = slot(&mut self.jobs[job], target);
                 let amount = number::thousandths(*value, reading.options.round);
                 *value = amount.scaled;
@@ -235,31 +201,21 @@ impl<'a> Draft<'a> {
         let most = |target: usize| {
             self.decimals
                 .iter()
-                .map(|job| u32::from(job[target]))
-                .max()
-                .unwrap_or(0)
+                .fold(0, |most, job| job[target].max(most))
         };
-        let time_decimals = (0..WEIGHT_SLOT)
-            .map(most)
-            .fold(least_time_decimals, u32::max);
+        let time_decimals = least_time_decimals.max(most(0).max(most(1)).max(most(2)).into());
+        let weight_decimals = most(WEIGHT_SLOT).into();
         let units = Units {
             time_decimals,
-            weight_decimals: most(WEIGHT_SLOT),
+            weight_decimals,
         };
         if units == Units::default() {
             return Ok(units);
         }
         for ((job, decimals), &line) in self.jobs.iter_mut().zip(&self.decimals).zip(&self.lines) {
-            for (target, &own) in decimals.iter().enumerate() {
-                let wanted = if target == WEIGHT_SLOT {
-                    units.weight_decimals
-                } else {
-                    time_decimals
-                };
-                let amount = Amount {
-                    scaled: *slot(job, target),
-                    decimals: own.into(),
-                };
+            let wanted = [time_decimals, time_decimals, time_decimals, weight_decimals];
+            for (target, wanted) in wanted.into_iter().enumerate() {
+                let amount = number::amount(*slot(job, target), decimals[target].into());
                 *slot(job, target) = rescaled(amount, wanted).ok_or_else(|| {
                     let advice =
                         "that another number has, it would overflow 10^17; choose fewer with --round";
@@ -271,11 +227,23 @@ impl<'a> Draft<'a> {
     }
 }
 
+/// A solver that finds no memory can only abort, so its share is tried beforehand.
+fn check_memory(job_count: usize) -> Result<(), Fault> {
+    let bytes = job_count * WORKING_BYTES;
+    let outcome = std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes);
+    let lack = || format!("{job_count} jobs need {} MiB more", bytes >> 20);
+    outcome.map_err(|_| Fault::whole(format!("there is not enough memory: {}", lack())))
+}
+
 fn rescaled(amount: Amount, decimals: u32) -> Option<i64> {
-    let scaled = amount
-        .scaled
-        .checked_mul(10_i64.pow(decimals - amount.decimals))?;
+    let factor = 10_i64.pow(decimals - amount.decimals);
+    let scaled = amount.scaled.checked_mul(factor)?;
     (-MAX_TIME..=MAX_TIME).contains(&scaled).then_some(scaled)
+}
+
+fn ambiguity(cell: &str) -> String {
+    let advice = "settle it with --decimal point or --decimal comma";
+    format!("`{cell}` is ambiguous: its mark may set off decimals or thousands; {advice}")
 }
 
 fn slot_of(field: Field) -> Option<usize> {
@@ -308,20 +276,11 @@ fn position(
         reading.note("jobs whose k is empty have no positional deadline");
         return Ok(None);
     }
-    match number::parse(cell, mark, None)? {
-        Number::Certain(
-            Amount {
-                scaled: scaled @ 1..,
-                decimals: 0,
-            },
-            _,
-        ) => Ok(Some(u32::try_from(scaled).unwrap_or(u32::MAX))),
-        Number::Ambiguous(..) => Err(format!(
-            "`{cell}` is ambiguous; name the decimal mark with --decimal"
-        )),
-        Number::Certain(..) => Err(format!(
-            "`{}` is not a whole number of at least 1",
-            excerpt(cell)
-        )),
+    let Number::Certain(amount, _) = number::parse(cell, mark, None)? else {
+        return Err(ambiguity(cell));
+    };
+    if amount.scaled < 1 || amount.decimals > 0 {
+        return Err(format!("`{amount}` is not a whole number of at least 1"));
     }
+    Ok(Some(u32::try_from(amount.scaled).unwrap_or(u32::MAX)))
 }

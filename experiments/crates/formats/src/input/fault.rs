@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::field::Field;
+use super::Field;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {

@@ -29,7 +29,7 @@ const NAMES: [Names; 7] = [
     Names {
         field: Field::Id,
         exact: "id jobid taskid job task name jobname taskname j jobno jobnumber no nr",
-        loose: "jobj jobi orderid orderno ordernumber label index jobindex idx",
+        loose: "i jobj jobi orderid orderno ordernumber label index jobindex idx",
         vague: "",
     },
     Names {
@@ -48,7 +48,7 @@ const NAMES: [Names; 7] = [
         field: Field::Due,
         exact: "d due duedate duetime deadline",
         loose: "dd ddate ddl",
-        vague: "ds dl dt latest deliverydate",
+        vague: "ds dl dt latest deliverydate delivery",
     },
     Names {
         field: Field::Tail,
@@ -70,12 +70,24 @@ const NAMES: [Names; 7] = [
     },
 ];
 
-const UNIT_NAMES: [&str; 5] = [
+/// The usual name of each comes first.
+const UNIT_NAMES: [&str; 6] = [
     "ms milliseconds",
-    "s sec secs seconds",
-    "min mins minutes",
-    "h hr hrs hours",
+    "s sec secs second seconds",
+    "min mins minute minutes",
+    "h hr hrs hour hours",
     "d day days",
+    "weeks week",
+];
+
+/// What is not supported, the short names for it, and the stems of the long ones.
+const UNSUPPORTED: [(&str, &str, &str); 2] = [
+    (
+        "predecessors or successors",
+        "pred preds prec precs succ succs deps after",
+        "predecess preced successor depend prerequisit",
+    ),
+    ("set-up times", "sij", "setup changeover"),
 ];
 
 /// Ranks from here on are those of loose names.
@@ -177,6 +189,7 @@ impl Field {
 pub(crate) struct Heading {
     pub field: Field,
     rank: usize,
+    /// Whatever else stands in its brackets, be it a unit of time or not.
     pub unit: Option<String>,
 }
 
@@ -200,7 +213,7 @@ impl Heading {
         };
         let is_index = bracketed.len() <= 1 && "ij".contains(&bracketed);
         if !is_index && field_in_brackets != Some(heading.field) {
-            heading.unit = Some(usual_unit(&bracketed).map_or(bracketed, str::to_owned));
+            heading.unit = Some(time_unit(&bracketed).map_or(bracketed, str::to_owned));
         }
         Some(heading)
     }
@@ -259,8 +272,11 @@ impl Heading {
             if is_same_field || is_spelled_out && ["i", "j"].contains(&rest.as_str()) {
                 return Some(heading);
             }
-            let unit = usual_unit(rest.strip_prefix("in").unwrap_or(&rest))
-                .filter(|_| is_spelled_out && heading.field.is_time())?;
+            // A delivery in days is a tail, but a delivery day is a due date.
+            let is_moment = ["hour", "day", "week"].contains(&rest.as_str());
+            let takes_unit =
+                heading.field.is_time() && !(heading.field == Field::Tail && is_moment);
+            let unit = time_unit(&rest).filter(|_| is_spelled_out && takes_unit)?;
             Some(Self {
                 unit: Some(unit.to_owned()),
                 ..heading
@@ -276,11 +292,30 @@ impl Heading {
     }
 }
 
-fn usual_unit(unit: &str) -> Option<&'static str> {
-    let names = UNIT_NAMES
-        .iter()
-        .find(|names| names.split(' ').any(|name| name == unit))?;
-    names.split(' ').next()
+/// The usual name of a unit of time such as `minutes`, `in min.` or `Hours`.
+pub(crate) fn time_unit(text: &str) -> Option<&'static str> {
+    let letters = letters(text);
+    let unit = letters.strip_prefix("in").unwrap_or(&letters);
+    let is_among = |names: &&&str| names.split(' ').any(|name| name == unit);
+    UNIT_NAMES.iter().find(is_among)?.split(' ').next()
+}
+
+/// The constraints that a column or a key of this name holds, if they make it another problem.
+pub(crate) fn unsupported(name: &str) -> Option<&'static str> {
+    let name = letters(name.split(['(', '[']).next()?);
+    let is_meant = |(_, short, stems): &&(&str, &str, &str)| {
+        short.split(' ').any(|word| name == word)
+            || stems.split(' ').any(|stem| name.contains(stem))
+    };
+    UNSUPPORTED.iter().find(is_meant).map(|&(what, ..)| what)
+}
+
+/// Whether the value says that there is none, as `0`, `-`, `[]` and `None` do.
+pub(crate) fn is_nothing(value: &str) -> bool {
+    matches!(
+        letters(value).trim_matches('0'),
+        "" | "none" | "null" | "false"
+    )
 }
 
 fn letters(text: &str) -> String {

@@ -2,11 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::columns::Columns;
-use super::fault::Fault;
-use super::grid::Grid;
-use super::notes::Notes;
-use super::{Loaded, ReadOptions, containers, layouts};
+use super::{Columns, Fault, LayoutName, Loaded, Notes, ReadOptions, containers, layouts};
 use schedlab_base::escape::excerpt;
 
 pub(crate) fn parse(
@@ -14,21 +10,31 @@ pub(crate) fn parse(
     name: &str,
     options: &ReadOptions,
 ) -> Result<Vec<Loaded>, Fault> {
-    let mut gathered = Gathered {
-        options,
-        listed: Columns::of_options(options).map_err(Fault::whole)?,
-        instances: Vec::new(),
-        notes: Notes::default(),
-        used_parts: Vec::new(),
-    };
-    let remarks = containers::open(bytes, name, options, &mut |grid| gathered.add(grid))?;
-    let mut instances = gathered.instances;
-    let mut notes = gathered.notes;
+    if options.jobs.is_some() && options.layout != Some(LayoutName::OrLibrary) {
+        return Err(Fault::whole("--jobs is only for --layout or-library"));
+    }
+    let listed = Columns::of_options(options).map_err(Fault::whole)?;
+    let mut instances = Vec::new();
+    let mut notes = Notes::default();
+    // The names of the sheets or tables that held jobs.
+    let mut used_parts = Vec::new();
+    let remarks = containers::open(bytes, name, options, &mut |mut grid| {
+        let found = layouts::read(&mut grid, options, listed.as_ref());
+        let found = found.map_err(|fault| fault.counting(&grid.about.line_word))?;
+        if let Some(kind) = grid.about.part.filter(|_| found.is_empty()) {
+            let part = format!("the {kind} `{}`", excerpt(&grid.about.name));
+            notes.add(format!("{part} has no jobs under a header and is unused"));
+        } else if grid.about.part.is_some() {
+            used_parts.push(grid.about.name);
+        }
+        instances.extend(found);
+        Ok(())
+    })?;
     if instances.is_empty() {
         return Err(Fault::whole(remarks.if_no_jobs));
     }
     // The only sheet with jobs goes by the name of its file.
-    if let [part] = &gathered.used_parts[..] {
+    if let [part] = &used_parts[..] {
         for loaded in instances.iter_mut().filter(|loaded| loaded.name == *part) {
             loaded.name = name.to_owned();
         }
@@ -52,30 +58,4 @@ pub(crate) fn parse(
         }
     }
     Ok(instances)
-}
-
-struct Gathered<'a> {
-    options: &'a ReadOptions,
-    listed: Option<Columns>,
-    instances: Vec<Loaded>,
-    notes: Notes,
-    /// The names of the sheets or tables that held jobs.
-    used_parts: Vec<String>,
-}
-
-impl Gathered<'_> {
-    fn add(&mut self, mut grid: Grid<'_>) -> Result<(), Fault> {
-        let instances = layouts::read(&mut grid, self.options, self.listed.as_ref())
-            .map_err(|fault| fault.counting(&grid.about.line_word))?;
-        match grid.about.part {
-            Some(kind) if instances.is_empty() => self.notes.add(format!(
-                "the {kind} `{}` has no jobs under a header and is unused",
-                excerpt(&grid.about.name)
-            )),
-            Some(_) => self.used_parts.push(grid.about.name),
-            None => {}
-        }
-        self.instances.extend(instances);
-        Ok(())
-    }
 }

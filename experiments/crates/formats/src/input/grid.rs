@@ -3,15 +3,16 @@
 //! A grid may have millions of rows, so only its first rows are kept. Layouts judge by those, and then
 //! have the container stream the whole.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
-use super::fault::Fault;
-use super::row::Row;
+use super::{Fault, Row};
 
 /// How far down a header may stand.
 pub(crate) const HEAD_ROWS: usize = 500;
 /// A grid of this many rows is held whole, however wide it is.
 pub(crate) const FEW_ROWS: usize = 100;
+/// Excel's own limit.
+pub(crate) const MOST_COLUMNS: usize = 16_384;
 const HEAD_CELLS: usize = 1 << 20;
 
 /// What keeps the cells of a row apart.
@@ -52,6 +53,8 @@ pub(crate) struct About {
     pub point_is_decimal: bool,
     /// The machine's start as the file gives it.
     pub start: Option<String>,
+    /// The units that the formats of the cells show, each with its column.
+    pub units: BTreeSet<(usize, String)>,
     pub notes: Vec<String>,
 }
 
@@ -65,6 +68,7 @@ impl About {
             keys: Keys::None,
             point_is_decimal: true,
             start: None,
+            units: BTreeSet::new(),
             notes: Vec::new(),
         }
     }

@@ -1,40 +1,36 @@
 //! Finds the row that names a grid's columns.
 
-use super::columns::{Columns, Names, are_complete};
-use super::fault::Fault;
-use super::field::{Field, Heading};
-use super::grid::{About, Keys, Spacing};
+use super::columns::are_complete;
+use super::field::{Heading, time_unit};
+use super::grid::MOST_COLUMNS;
+use super::names::{Names, refuse_different_units};
 use super::number::looks_numeric;
-use super::reading::Reading;
-use super::row::{self, Row};
-
-const UNITS: &str = "- ms s sec seconds min minutes h hours days weeks";
-/// Excel's limit. A wider row lists jobs, not columns.
-const WIDEST: usize = 16_384;
+use super::{About, Columns, Fault, Field, Keys, Reading, Row, Spacing, row};
 
 pub(crate) struct Header {
-    /// With the units from the row below, if there is such a row.
+    /// Joined with its second line, if it has one.
     pub row: Row,
     /// Its place in the grid's head.
     pub place: usize,
-    /// The place of the first row below it and its units.
+    /// The place of the first row below it.
     pub body: usize,
 }
 
 impl Header {
     pub(crate) fn find(head: &[Row], about: &About) -> Option<Self> {
         let place = match about.keys {
+            Keys::None if is_numbered_frame(head) => 0,
             Keys::None => best_place(head, about.spacing)?.0,
             Keys::Top | Keys::Both => 0,
             Keys::Left => return None,
         };
-        let row = head.get(place).filter(|row| row.width() <= WIDEST)?;
+        let row = head.get(place).filter(|row| row.width() <= MOST_COLUMNS)?;
         let below = head.get(place + 1).filter(|_| about.keys == Keys::None);
-        let with_units = below.and_then(|below| with_units(row, below));
+        let joined = below.and_then(|below| joined(row, below));
         Some(Self {
             place,
-            body: place + 1 + usize::from(with_units.is_some()),
-            row: with_units.unwrap_or_else(|| row.clone()),
+            body: place + 1 + usize::from(joined.is_some()),
+            row: joined.unwrap_or_else(|| row.clone()),
         })
     }
 
@@ -61,43 +57,44 @@ impl Header {
         head: &[Row],
         reading: &mut Reading<'_>,
     ) -> Result<Columns, Fault> {
-        let body = &head[self.body..];
-        let mut names = Names::of_columns(self.row.cells().collect());
-        let keys = reading.about.keys;
+        let at_header = |cause| Fault::at(self.row.line, cause);
+        let (body, keys) = (&head[self.body..], reading.about.keys);
+        let is_job = |row: &&Row| row.width() > 1 && !row.is_comment();
+        let mut names = Names::new(self.row.cells().collect(), body.iter().filter(is_job));
         let margin = match keys {
             Keys::None => row::margin(body).min(self.row.indent()),
             _ => 0,
         };
-        names.unlisted = if keys == Keys::Both { 1 } else { margin };
-        let is_index = keys == Keys::Both || is_index_name(self.row.cell(margin));
-        names.index = Some(margin).filter(|&place| is_index && place < self.row.width());
         // pandas writes an old index as `Unnamed: 0`, a name that nobody chose.
-        if let Some(index) = names
-            .index
-            .filter(|&place| is_index_name(names.names[place]))
-        {
-            names.names[index] = "";
+        let is_unnamed = matches!(names.names.get(margin), Some(&("" | "Unnamed: 0")));
+        if is_unnamed {
+            names.names[margin] = "";
         }
-        if let Some(first) = body.iter().find(|row| row.numbers() > 0) {
-            let is_word =
-                |&place: &usize| !first.is_numeric(place) && !first.cell(place).is_empty();
-            names.textual = (0..self.row.width()).filter(is_word).collect();
-        }
+        names.index = (is_unnamed || keys == Keys::Both && self.row.width() > 0).then_some(margin);
+        let leaves_index_out = |listed: &Columns| {
+            let starts_with_value = listed.numeric().next() == Some(0);
+            is_unnamed && starts_with_value && margin + 1 + listed.len() == self.row.width()
+        };
+        let is_unlisted = keys == Keys::Both || reading.listed.is_some_and(leaves_index_out);
+        names.unlisted = margin + usize::from(is_unlisted);
         let listed = reading.listed.map(|listed| match keys {
             Keys::Both => self.beside_keys(listed),
-            _ => self.beside_margin(listed, margin),
+            _ => self.beside_margin(listed, names.unlisted),
         });
-        if let Some(listed) = &listed
-            && keys != Keys::None
-            && listed.len() > self.row.len()
-        {
+        if keys != Keys::None && listed.as_ref().map_or(0, Columns::len) > self.row.len() {
             let count = self.row.len() - names.unlisted;
             let cause = format!("--columns names more than the {count} columns that there are");
-            return Err(Fault::at(self.row.line, cause));
+            return Err(at_header(cause));
         }
-        names
-            .resolve(listed, &mut reading.notes)
-            .map_err(|cause| Fault::at(self.row.line, cause))
+        let columns = names.resolve(listed, &mut reading.notes);
+        let columns = columns.map_err(at_header)?;
+        let mut units = Vec::new();
+        for (place, unit) in &reading.about.units {
+            let is_time = columns.field(*place).is_some_and(Field::is_time);
+            units.extend((is_time && reading.listed.is_none()).then_some(unit.as_str()));
+        }
+        refuse_different_units(&units, "column").map_err(at_header)?;
+        Ok(columns)
     }
 
     /// `--columns` starts at the table's first column, unless it plainly skips the empty ones itself.
@@ -171,7 +168,7 @@ pub(crate) struct Merit {
 
 /// `None` if the row is no header. NumPy writes one as a comment.
 pub(crate) fn merit(row: &Row) -> Option<Merit> {
-    if !(2..=WIDEST).contains(&row.width()) {
+    if !(2..=MOST_COLUMNS).contains(&row.width()) {
         return None;
     }
     let headings: Vec<Heading> = row.cells().filter_map(Heading::of).collect();
@@ -191,26 +188,42 @@ pub(crate) fn merit(row: &Row) -> Option<Merit> {
     })
 }
 
-fn is_index_name(name: &str) -> bool {
-    ["", "Unnamed: 0"].contains(&name)
-}
-
 /// The unit that a cell such as `min` or `[h]` gives. It is empty for a cell that is, or holds a dash.
 pub(crate) fn unit_in(cell: &str) -> Option<&str> {
     let unit = cell.trim_matches(['(', ')', '[', ']']);
-    let is_unit = unit != cell || UNITS.split(' ').any(|known| known == unit);
+    // Alone, `d` is the due date, and `Min` or `Day` a label.
+    let is_bare_unit = unit != "d" && unit == unit.to_lowercase() && time_unit(unit).is_some();
+    let is_unit = cell.starts_with(['(', '[']) || is_bare_unit;
     match unit {
         "" | "-" => Some(""),
         _ => (is_unit && !looks_numeric(unit)).then_some(unit),
     }
 }
 
-/// The header with the units that the row `below` gives, if that is a row of units.
-fn with_units(header: &Row, below: &Row) -> Option<Row> {
-    let units: Vec<&str> = below.cells().map(unit_in).collect::<Option<_>>()?;
-    let name = |(place, name): (usize, &str)| match units.get(place) {
-        None | Some(&"") => name.to_owned(),
-        Some(unit) => format!("{name} ({unit})"),
-    };
-    Some(Row::new(header.line, header.cells().enumerate().map(name)))
+/// The header with its second line, if the row `below` has units or the rest of its names.
+fn joined(header: &Row, below: &Row) -> Option<Row> {
+    let mut names = Vec::new();
+    let mut goes_on = below.cells().all(|cell| unit_in(cell).is_some());
+    for place in 0..header.width().max(below.width()) {
+        let (top, rest) = (header.cell(place), below.cell(place));
+        let name = match unit_in(rest) {
+            Some("") => top.to_owned(),
+            Some(unit) => format!("{top} ({unit})"),
+            None if rest.contains(char::is_numeric) || below.is_comment() => return None,
+            None => format!("{top} {rest}"),
+        };
+        if !rest.is_empty() && Field::named(top).is_some_and(|field| field != Field::Id) {
+            Field::named(&name)?;
+            goes_on = true;
+        }
+        names.push(name);
+    }
+    goes_on.then(|| Row::new(header.line, names))
+}
+
+/// pandas writes `,0,1,2` above a frame that has an index and no names.
+fn is_numbered_frame(head: &[Row]) -> bool {
+    let [top, next, ..] = head else { return false };
+    let is_numbered = (1..top.width().max(3)).all(|place| top.cell(place).parse() == Ok(place - 1));
+    is_numbered && top.indent() == 1 && next.indent() == 0 && Field::named(next.cell(0)).is_none()
 }

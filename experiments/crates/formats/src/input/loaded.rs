@@ -1,5 +1,6 @@
 //! An instance as a file gave it.
 
+use std::fmt::Display;
 use std::path::Path;
 
 use schedlab::{Instance, Objective, Problem};
@@ -7,7 +8,7 @@ use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::{excerpt, terminal};
 use schedlab_base::units::Units;
 
-use super::ids::Ids;
+use super::{Columns, Field, Ids};
 
 /// An instance with what is needed to speak of it in the user's terms.
 #[derive(Clone, Debug)]
@@ -16,8 +17,12 @@ pub struct Loaded {
     pub instance: Instance,
     pub ids: Ids,
     pub units: Units,
-    /// The columns, such as `r p q`, if the file did not name them.
+    /// Which column became what, such as `r p q` or `r, p = duration, d`, unless all have the plain names.
     pub read_as: Option<String>,
+    /// Whether its due dates stand for tails, as d = -q.
+    pub has_tails: bool,
+    /// Whether neither a header nor `--columns` said what the columns hold.
+    pub are_columns_assumed: bool,
     /// What else was assumed or skipped in reading it, one sentence each.
     pub notes: Vec<String>,
 }
@@ -31,15 +36,31 @@ impl Loaded {
             ids,
             units,
             read_as: None,
+            has_tails: false,
+            are_columns_assumed: false,
             notes: Vec::new(),
         }
     }
 
+    pub(super) fn read_with(mut self, columns: &Columns) -> Self {
+        self.read_as.clone_from(&columns.read_as);
+        self.has_tails = columns.has(Field::Tail);
+        self
+    }
+
     pub fn problem(&self, objective: Objective, file: &Path) -> Result<Problem<'_>> {
-        Problem::new(&self.instance, objective).map_err(|cause| {
+        let refusal = |cause: &dyn Display| {
             let name = excerpt(&self.name);
             Error::input(format!("{}: instance {name}: {cause}", file.display()))
-        })
+        };
+        if self.are_columns_assumed && objective.summand().is_some() {
+            let advice =
+                "say what they hold, such as --columns p,w,d for lengths, weights and due dates";
+            return Err(refusal(&format_args!(
+                "its columns have no names, and are not assumed for {objective}; {advice}"
+            )));
+        }
+        Problem::new(&self.instance, objective).map_err(|cause| refusal(&cause))
     }
 
     /// The job's id for a terminal, quoted if it would read as several.
@@ -51,8 +72,4 @@ impl Loaded {
             terminal(&id)
         }
     }
-}
-
-pub fn job_id(loaded: &Loaded, job: usize) -> String {
-    loaded.job_label(job)
 }

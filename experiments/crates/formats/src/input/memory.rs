@@ -2,15 +2,13 @@
 
 use schedlab::{Instance, Job};
 
-use super::columns::{Columns, Names};
-use super::draft::Draft;
-use super::fault::Fault;
-use super::field::Field;
-use super::grid::About;
-use super::layouts::note_unknown_total;
-use super::reading::Reading;
-use super::row::{Kind, Row};
-use super::{Ids, Loaded, ReadOptions};
+use super::names::Names;
+use super::{
+    About, Body, Columns, Fault, Field, Ids, Kind, Loaded, ReadOptions, Reading, Row, Top, clock,
+};
+
+use super::grid::HEAD_ROWS;
+
 use schedlab_base::error::{Error, Result};
 use schedlab_base::escape::excerpt;
 use schedlab_base::units::Units;
@@ -87,54 +85,43 @@ fn read(name: &str, table: &[Column], options: &ReadOptions) -> Result<Loaded, F
         ..About::new(name)
     };
     let mut reading = Reading::new(options, None, &about);
-    let is_named = table.iter().any(|column| column.name.is_some());
-    let columns = meanings(table, is_named, &mut reading).map_err(Fault::whole)?;
-    let mut loaded = match whole_instance(table, &columns, options) {
-        Some((instance, ids)) => Loaded::new(name, instance, ids, Units::default()),
-        None => drafted(table, &columns, &mut reading)?,
-    };
-    note_unknown_total(&loaded, &mut reading);
-    loaded.read_as = (!is_named).then(|| columns.symbols());
+    let head: Vec<Row> = (0..job_count.min(HEAD_ROWS))
+        .map(|job| row(table, job))
+        .collect();
+    let columns = meanings(table, &head, &mut reading).map_err(Fault::whole)?;
+    let is_long = job_count > HEAD_ROWS;
+    let mut loaded =
+        if is_long && let Some((instance, ids)) = whole_instance(table, &columns, options) {
+            reading.notes.extend(clock::doubt(&head, &columns));
+            Loaded::new(name, instance, ids, Units::default()).read_with(&columns)
+        } else {
+            let mut body = Body::new(&columns, Top::Memory, "job");
+            (0..job_count).try_for_each(|job| body.push(row(table, job), &mut reading))?;
+            body.finish(name, &mut reading)?
+        };
     loaded.notes = reading.into_notes();
     Ok(loaded)
 }
 
-fn meanings(
-    table: &[Column],
-    is_named: bool,
-    reading: &mut Reading<'_>,
-) -> Result<Columns, String> {
-    let mut listed = Columns::of_options(reading.options)?;
-    if listed.is_none() && !is_named {
-        listed = Some(Columns::new([
-            Field::Release,
-            Field::Processing,
-            Field::Due,
-        ]));
-    }
+fn meanings(table: &[Column], head: &[Row], reading: &mut Reading<'_>) -> Result<Columns, String> {
+    let is_named = table.iter().any(|column| column.name.is_some());
+    let usual = (!is_named).then(|| Columns::new([Field::Release, Field::Processing, Field::Due]));
+    let listed = Columns::of_options(reading.options)?.or(usual);
     if let Some(listed) = &listed
         && (listed.len() > table.len() || !is_named && listed.len() < table.len())
     {
+        let (wanted, symbols, found) = (listed.len(), excerpt(&listed.symbols()), table.len());
         return Err(format!(
-            "expected the {} values {} for each job, found {}; say what they are with --columns",
-            listed.len(),
-            excerpt(&listed.symbols()),
-            table.len()
+            "expected the {wanted} values {symbols} for each job, found {found}; say what they are with --columns"
         ));
     }
     let names = table
         .iter()
         .map(|column| column.name.as_deref().unwrap_or("").trim());
-    let mut names = Names::of_columns(names.collect());
-    let is_textual = |&place: &usize| match &table[place].values {
-        Values::Spelt(cells) => cells[0].text().starts_with(char::is_alphabetic),
-        _ => false,
-    };
-    names.textual = (0..table.len()).filter(is_textual).collect();
-    names.resolve(listed, &mut reading.notes)
+    Names::new(names.collect(), head).resolve(listed, &mut reading.notes)
 }
 
-/// The short way for whole numbers. It gives up on any fault, which [`drafted`] then puts into words.
+/// The short way for whole numbers. It gives up on any fault, which the long way then puts into words.
 fn whole_instance(
     table: &[Column],
     columns: &Columns,
@@ -189,30 +176,21 @@ fn distinct_ids(values: &Values) -> Option<Ids> {
     ids.repeated().is_none().then_some(ids)
 }
 
-fn drafted(
-    table: &[Column],
-    columns: &Columns,
-    reading: &mut Reading<'_>,
-) -> Result<Loaded, Fault> {
-    let mut draft = Draft::new(columns);
-    for job in 0..table[0].values.len() {
-        let mut row = Row::empty(job + 1);
-        for (column, field) in table.iter().zip(&columns.fields) {
-            match &column.values {
-                _ if field.is_none() => row.push("", Kind::Text),
-                Values::Whole(values) => row.push_number(values[job]),
-                // A table of floats holds its job numbers as floats too.
-                Values::Real(values) if values[job].fract() == 0.0 && values[job].abs() < 1e15 => {
-                    row.push_number(values[job] as i64)
-                }
-                Values::Real(values) => row.push_real(values[job]),
-                Values::Spelt(values) => match &values[job] {
-                    Spelling::Number(text) => row.push(text, Kind::Number),
-                    Spelling::Text(text) => row.push(text, Kind::Text),
-                },
+fn row(table: &[Column], job: usize) -> Row {
+    let mut row = Row::empty(job + 1);
+    for column in table {
+        match &column.values {
+            Values::Whole(values) => row.push_number(values[job]),
+            // A table of floats holds its job numbers as floats too.
+            Values::Real(values) if values[job].fract() == 0.0 && values[job].abs() < 1e15 => {
+                row.push_number(values[job] as i64)
             }
+            Values::Real(values) => row.push_real(values[job]),
+            Values::Spelt(values) => match &values[job] {
+                Spelling::Number(text) => row.push(text, Kind::Number),
+                Spelling::Text(text) => row.push(text, Kind::Text),
+            },
         }
-        draft.push(&row, reading)?;
     }
-    draft.finish(reading.about.name.clone(), reading)
+    row
 }

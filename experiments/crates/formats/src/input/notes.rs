@@ -21,8 +21,8 @@ impl Notes {
         });
     }
 
-    pub(crate) fn extend(&mut self, notes: &[String]) {
-        notes.iter().for_each(|note| self.add(note));
+    pub(crate) fn extend(&mut self, notes: impl IntoIterator<Item = impl AsRef<str>>) {
+        notes.into_iter().for_each(|note| self.add(note));
     }
 
     pub(crate) fn into_vec(self) -> Vec<String> {

@@ -15,6 +15,10 @@ pub(crate) enum Number {
     Ambiguous(i64, Mark),
 }
 
+pub(crate) fn amount(scaled: i64, decimals: u32) -> Amount {
+    Amount { scaled, decimals }
+}
+
 /// Whether `text` is meant as a number, be it a good one or not.
 pub(crate) fn looks_numeric(text: &str) -> bool {
     text.trim_start_matches(['+', '-', '−', '.', ','])
@@ -27,54 +31,27 @@ pub(crate) fn parse(
     decimal_mark: Option<Mark>,
     round: Option<u8>,
 ) -> Result<Number, String> {
-    if let Ok(scaled) = text.parse() {
-        return Ok(Number::Certain(
-            Amount {
-                scaled,
-                decimals: 0,
-            },
-            None,
-        ));
+    if let Ok(whole) = text.parse() {
+        return Ok(Number::Certain(amount(whole, 0), None));
     }
     if let Some(amount) = short_decimal(text, decimal_mark, round) {
         return Ok(Number::Certain(amount, Some(Mark::Point)));
     }
-    let text = text
-        .split_once(" #")
-        .map_or(text, |(number, _comment)| number.trim_end());
+    let text = text.split(" #").next().unwrap_or(text).trim_end();
     let plain: String = text.chars().map(ascii_form).collect();
     let unreadable = || why_not_a_number(text);
     let (sign, unsigned) = match plain.strip_prefix('-') {
         Some(rest) => (-1, rest),
         None => (1, plain.strip_prefix('+').unwrap_or(&plain)),
     };
-    let (body, exponent) = match unsigned.split_once(['e', 'E']) {
-        Some((body, exponent)) => (
-            body,
-            Some(exponent.parse::<i32>().map_err(|_| unreadable())?),
-        ),
-        None => (unsigned, None),
-    };
-    let last_mark = body.rfind(['.', ',']).map(|place| {
-        if &body[place..=place] == "." {
-            '.'
-        } else {
-            ','
-        }
-    });
-    let mark_of = |character| {
-        if character == '.' {
-            Mark::Point
-        } else {
-            Mark::Comma
-        }
-    };
-    let separator = match (decimal_mark, last_mark) {
-        (Some(Mark::Point), _) | (None, None) => '.',
-        (Some(Mark::Comma), _) => ',',
-        (None, Some('.')) if body.matches('.').count() > 1 => ',',
-        (None, Some(',')) if body.matches(',').count() > 1 => '.',
-        (None, Some(last)) => last,
+    let (body, power) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let exponent = i64::from(power.parse::<i32>().map_err(|_| unreadable())?);
+    let last_mark = body.chars().rfind(|&sign| sign == '.' || sign == ',');
+    let is_repeated = |sign: char| body.matches(sign).count() > 1;
+    let (mark, separator) = match (decimal_mark, last_mark) {
+        (Some(Mark::Comma), _) => (Mark::Comma, ','),
+        (None, Some(last)) if (last == ',') != is_repeated(last) => (Mark::Comma, ','),
+        _ => (Mark::Point, '.'),
     };
     let (whole, fraction) = body.split_once(separator).unwrap_or((body, ""));
     let is_grouped = !is_digits(whole);
@@ -84,28 +61,15 @@ pub(crate) fn parse(
     {
         return Err(unreadable());
     }
-    let digits: String = whole
-        .chars()
-        .filter(char::is_ascii_digit)
-        .chain(fraction.chars())
-        .collect();
-    let could_be_grouped =
-        !is_grouped && exponent.is_none() && is_in_threes(body) && fraction.len() == 3;
-    if decimal_mark.is_none() && could_be_grouped {
+    let digits = whole.replace(|sign: char| !sign.is_ascii_digit(), "") + fraction;
+    let could_be_grouped = !is_grouped && body == unsigned && is_in_threes(body);
+    if decimal_mark.is_none() && could_be_grouped && fraction.len() == 3 {
         let digits: i64 = digits.parse().map_err(|_| unreadable())?;
-        return Ok(Number::Ambiguous(sign * digits, mark_of(separator)));
+        return Ok(Number::Ambiguous(sign * digits, mark));
     }
-    let amount = exact(
-        sign,
-        &digits,
-        i64::from(exponent.unwrap_or(0)) - fraction.len() as i64,
-        round,
-    )
-    .map_err(|cause| format!("`{}` {cause}", excerpt(text)))?;
-    Ok(Number::Certain(
-        amount,
-        last_mark.map(|_| mark_of(separator)),
-    ))
+    let amount = exact(sign, &digits, exponent - fraction.len() as i64, round);
+    let amount = amount.map_err(|cause| format!("`{}` {cause}", excerpt(text)))?;
+    Ok(Number::Certain(amount, last_mark.and(Some(mark))))
 }
 
 /// The short way for a number such as `12.5`, whose point cannot set off thousands.
@@ -118,20 +82,15 @@ fn short_decimal(text: &str, decimal_mark: Option<Mark>, round: Option<u8>) -> O
     }
     let fraction = fraction.trim_end_matches('0');
     let digits = whole.bytes().chain(fraction.bytes());
-    Some(Amount {
-        scaled: digits.fold(0, |value, digit| 10 * value + i64::from(digit - b'0')),
-        decimals: fraction.len() as u32,
-    })
+    let scaled = digits.fold(0, |value, digit| 10 * value + i64::from(digit - b'0'));
+    Some(amount(scaled, fraction.len() as u32))
 }
 
 /// A number written with a decimal point.
 pub(crate) fn plain_amount(text: &str) -> Result<Amount, String> {
     Ok(match parse(text, Some(Mark::Point), None)? {
         Number::Certain(amount, _) => amount,
-        Number::Ambiguous(scaled, _) => Amount {
-            scaled,
-            decimals: 3,
-        },
+        Number::Ambiguous(scaled, _) => amount(scaled, 3),
     })
 }
 
@@ -141,17 +100,10 @@ fn exact(sign: i64, digits: &str, power: i64, round: Option<u8>) -> Result<Amoun
         let Ok(kept) = usize::try_from(digits.len() as i64 - excess) else {
             return Ok(Amount::default());
         };
-        let whole = format!("0{}", &digits[..kept])
-            .parse::<u64>()
-            .map_err(|_| TOO_LARGE)?;
-        return exact(
-            sign,
-            &whole
-                .saturating_add(u64::from(digits.as_bytes()[kept] >= b'5'))
-                .to_string(),
-            power + excess,
-            None,
-        );
+        let whole = format!("0{}", &digits[..kept]).parse::<u64>();
+        let carry = u64::from(digits.as_bytes()[kept] >= b'5');
+        let rounded = whole.map_err(|_| TOO_LARGE)?.saturating_add(carry);
+        return exact(sign, &rounded.to_string(), power + excess, None);
     }
     let significant = digits.trim_end_matches('0');
     let power = power + (digits.len() - significant.len()) as i64;
@@ -162,30 +114,17 @@ fn exact(sign: i64, digits: &str, power: i64, round: Option<u8>) -> Result<Amoun
     if power < -MAX_DECIMALS {
         return Err(too_fine);
     }
-    let factor = u32::try_from(power.max(0))
-        .ok()
-        .and_then(|power| 10_i64.checked_pow(power));
-    let scaled = significant
-        .parse::<i64>()
-        .ok()
-        .zip(factor)
-        .and_then(|(value, factor)| value.checked_mul(factor));
     let cause = if power < 0 { too_fine } else { TOO_LARGE };
-    Ok(Amount {
-        scaled: sign * scaled.ok_or(cause)?,
-        decimals: (-power).max(0) as u32,
-    })
+    let value: i64 = significant.parse().map_err(|_| cause)?;
+    let factor = 10_i64.checked_pow(power.clamp(0, 99) as u32).ok_or(cause)?;
+    let scaled = value.checked_mul(factor).ok_or(cause)?;
+    Ok(amount(sign * scaled, (-power).max(0) as u32))
 }
 
 /// The digits of an [`Number::Ambiguous`] whose mark has turned out to be decimal.
 pub(crate) fn thousandths(digits: i64, round: Option<u8>) -> Amount {
-    exact(
-        digits.signum(),
-        &digits.unsigned_abs().to_string(),
-        -3,
-        round,
-    )
-    .unwrap_or_default()
+    let unsigned = digits.unsigned_abs().to_string();
+    exact(digits.signum(), &unsigned, -3, round).unwrap_or_default()
 }
 
 fn ascii_form(character: char) -> char {
@@ -214,12 +153,7 @@ fn is_in_threes(text: &str) -> bool {
 }
 
 fn why_not_a_number(text: &str) -> String {
-    let is_date = |separator| {
-        text.split(separator)
-            .filter(|part| looks_numeric(part))
-            .count()
-            >= 3
-    };
+    let is_date = |sign| text.split(sign).filter(|part| looks_numeric(part)).count() > 2;
     let is_clock_time = text.contains(':') && looks_numeric(text);
     if text.is_empty() {
         "is empty".to_owned()

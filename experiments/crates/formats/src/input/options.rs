@@ -32,12 +32,15 @@ pub struct ReadOptions {
     /// When the machine becomes free [default: the earliest release]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub start: Option<String>,
-    /// Whether a row such as Total, which matches the rows above it, is a job
+    /// Whether a row that may be a total, a mean or a count of the others is a job
     #[arg(long, value_name = "MEANING", ignore_case = true)]
     pub summary: Option<Summary>,
     /// How the jobs are laid out, where a file can be read in several ways
     #[arg(long, value_name = "NAME")]
     pub layout: Option<LayoutName>,
+    /// The number of jobs in each instance, for --layout or-library
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub jobs: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
@@ -71,6 +74,7 @@ pub enum LayoutName {
     JobShop,
     Taillard,
     Rpq,
+    OrLibrary,
 }
 
 impl fmt::Display for LayoutName {
@@ -83,10 +87,6 @@ static FLAGS: LazyLock<clap::Command> =
     LazyLock::new(|| ReadOptions::augment_args(clap::Command::new("").no_binary_name(true)));
 
 impl ReadOptions {
-    pub const KEYS: [&str; 9] = [
-        "columns", "decimal", "round", "encoding", "sheet", "hash", "start", "summary", "layout",
-    ];
-
     /// The flags' names, without their dashes.
     pub fn keys() -> Vec<&'static str> {
         let flags = FLAGS.get_arguments();

@@ -1,10 +1,7 @@
 //! What a layout knows while it reads a grid, and what it has to tell afterwards.
 
-use super::ReadOptions;
-use super::columns::Columns;
-use super::grid::About;
-use super::notes::{Notes, SkippedText};
-use super::row::Row;
+use super::notes::SkippedText;
+use super::{About, Columns, Notes, ReadOptions, Row};
 
 pub(crate) struct Reading<'a> {
     pub options: &'a ReadOptions,
@@ -37,6 +34,11 @@ impl<'a> Reading<'a> {
 
     pub(crate) fn note(&mut self, note: impl AsRef<str>) {
         self.notes.add(note);
+    }
+
+    /// `text` completes "line 7 …".
+    pub(crate) fn note_on(&mut self, row: &Row, text: &str) {
+        self.note(format!("{} {} {text}", self.about.line_word, row.line));
     }
 
     /// Records a row of text as skipped. A comment, or Excel's `sep=;`, asks for that itself.

@@ -100,9 +100,7 @@ impl Row {
         let Some(end) = self.ends.get(place) else {
             return "";
         };
-        let start = place
-            .checked_sub(1)
-            .map_or(0, |left| self.ends[left].offset);
+        let start = self.ends[..place].last().map_or(0, |left| left.offset);
         &self.text[start as usize..end.offset as usize]
     }
 
@@ -123,6 +121,14 @@ impl Row {
     /// Whether the cell is meant as a number, be it a good one or not.
     pub(crate) fn is_numeric(&self, place: usize) -> bool {
         self.kind(place) == Kind::Unusable || looks_numeric(self.cell(place))
+    }
+
+    /// The cell's number, near enough to judge a row by. NaN if it has none.
+    pub(crate) fn rough(&self, place: usize) -> f64 {
+        let cell = self.cell(place);
+        cell.parse()
+            .or_else(|_| cell.replace(',', ".").parse())
+            .unwrap_or(f64::NAN)
     }
 
     pub(crate) fn numbers(&self) -> usize {
@@ -214,6 +220,7 @@ pub(crate) fn margin<'a>(rows: impl IntoIterator<Item = &'a Row>) -> usize {
 
 fn starts_comment(cell: &str) -> bool {
     cell.starts_with('#') && !is_error_value(cell)
+        || cell.starts_with('%')
         || cell.starts_with("//")
         || cell.starts_with("```")
 }

@@ -7,7 +7,7 @@ use schedlab::{Objective, Order, Point};
 
 use super::Solved;
 use crate::input::Loaded;
-pub use crate::input::job_id;
+
 use schedlab_base::escape::terminal;
 use schedlab_base::units::{counted, duration};
 
@@ -32,12 +32,7 @@ pub fn table(
     table.trim_fmt()
 }
 
-/// The two values as the papers write them.
-pub fn value_titles(objective: Objective) -> [&'static str; 2] {
-    objective.value_titles()
-}
-
-/// The same in ASCII, which every terminal aligns.
+/// The titles of the two values in ASCII, which every terminal aligns.
 fn plain_titles(objective: Objective) -> [String; 2] {
     objective
         .value_titles()
@@ -68,10 +63,22 @@ pub fn write(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
 /// The instance's name, its number of jobs, and how its columns were read.
 pub fn reading(loaded: &Loaded) -> String {
     let jobs = counted(loaded.instance.jobs().len(), "job");
-    terminal(&match &loaded.read_as {
+    let mut line = match &loaded.read_as {
         Some(columns) => format!("{} ({jobs}, read as {columns})", loaded.name),
         None => format!("{} ({jobs})", loaded.name),
-    })
+    };
+    let has_positions = loaded
+        .instance
+        .jobs()
+        .iter()
+        .any(|job| job.positional_deadline.is_some());
+    line += match (loaded.has_tails, has_positions) {
+        (true, true) => " with tails and positional deadlines",
+        (true, false) => " with tails",
+        (false, true) => " with positional deadlines",
+        (false, false) => "",
+    };
+    terminal(&line)
 }
 
 fn write_heading(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -99,7 +106,7 @@ fn write_bounds(solved: &Solved<'_>, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, "gap to the bound: {}", cost(gap))?;
         }
     }
-    if let Some(bound) = solved.outcome.error_bound {
+    if let Some(bound) = solved.outcome.error_bound.filter(|_| !solved.is_optimal()) {
         writeln!(
             out,
             "guarantee: {title} is at most {} above the optimum",

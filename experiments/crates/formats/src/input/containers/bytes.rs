@@ -1,15 +1,16 @@
 //! Gets a file's bytes, and refuses one that is too large before it takes up memory.
 
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use schedlab::MAX_JOBS;
 
 use super::foreign::binary_kind;
-use crate::input::fault::Fault;
+use crate::input::Fault;
 
 pub(crate) const ZIP: &[u8] = b"PK\x03\x04";
+pub(crate) const XLS: &[u8] = b"\xd0\xcf\x11\xe0";
 pub(crate) const PARQUET: &[u8] = b"PAR1";
 
 const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -19,26 +20,27 @@ const CHUNK_BYTES: u64 = 1 << 16;
 
 pub(crate) fn from_file(path: &Path) -> Result<Vec<u8>, Fault> {
     let mut file = File::open(path).map_err(unreadable)?;
-    let metadata = file.metadata().map_err(unreadable)?;
-    if metadata.len() > MAX_FILE_BYTES {
+    let length = file.metadata().map_err(unreadable)?.len();
+    if length > MAX_FILE_BYTES {
         return Err(too_large());
     }
-    if metadata.len() > 2 * MAX_LINES as u64 {
-        scan(&mut file, |_| ())?;
+    if length > 2 * MAX_LINES as u64 {
+        scan(&mut file, |_| Ok(()))?;
         file.rewind().map_err(unreadable)?;
     }
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    scan(file, |chunk| bytes.extend_from_slice(chunk))?;
-    Ok(bytes)
+    from_stream(file, length as usize)
 }
 
-pub(crate) fn from_stream(stream: impl Read) -> Result<Vec<u8>, Fault> {
+pub(crate) fn from_stream(stream: impl Read, expected: usize) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::new();
-    scan(stream, |chunk| bytes.extend_from_slice(chunk))?;
+    scan(stream, |chunk| {
+        bytes.try_reserve(chunk.len().max(expected.saturating_sub(bytes.len())))?;
+        bytes.write_all(chunk)
+    })?;
     Ok(bytes)
 }
 
-fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8])) -> Result<(), Fault> {
+fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8]) -> io::Result<()>) -> Result<(), Fault> {
     let mut chunk = Vec::new();
     let mut total = 0;
     let mut is_text = true;
@@ -46,17 +48,14 @@ fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8])) -> Result<(), Fault>
     let mut is_in_line = false;
     loop {
         chunk.clear();
-        if stream
-            .by_ref()
-            .take(CHUNK_BYTES)
-            .read_to_end(&mut chunk)
-            .map_err(unreadable)?
-            == 0
-        {
+        let mut part = stream.by_ref().take(CHUNK_BYTES);
+        if part.read_to_end(&mut chunk).map_err(unreadable)? == 0 {
             return Ok(());
         }
         if total == 0 {
-            is_text = !chunk.starts_with(ZIP) && !chunk.starts_with(PARQUET);
+            is_text = ![ZIP, XLS, PARQUET]
+                .iter()
+                .any(|mark| chunk.starts_with(mark));
             if let Some(kind) = binary_kind(&chunk).filter(|_| is_text) {
                 return Err(Fault::at(1, format!("this is {kind}")));
             }
@@ -75,7 +74,7 @@ fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8])) -> Result<(), Fault>
                 "the file has more lines than the limit of {MAX_JOBS} jobs"
             )));
         }
-        keep(&chunk);
+        keep(&chunk).map_err(unreadable)?;
     }
 }
 

@@ -3,7 +3,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 
-use crate::input::fault::Fault;
+use crate::input::Fault;
 use schedlab_base::escape::excerpt;
 
 /// How much of the text beyond ASCII the detector is shown.
@@ -32,19 +32,15 @@ pub(crate) fn text(bytes: Vec<u8>, named: Option<&str>) -> Result<Decoded, Fault
     let line_of = |offset: usize| text[..offset].matches('\n').count() + 1;
     let is_binary = |character: char| character < ' ' && !"\n\t\x0b\x0c\x1b".contains(character);
     if let Some(offset) = text.find(is_binary) {
-        return Err(Fault::at(
-            line_of(offset),
-            "this is a binary file, not text, xlsx or Parquet",
-        ));
+        let cause = "this is a binary file, not text, xlsx or Parquet";
+        return Err(Fault::at(line_of(offset), cause));
     }
-    if let Some(offset) = text
-        .find('\u{fffd}')
-        .filter(|_| is_malformed && known.is_some())
+    if is_malformed
+        && known.is_some()
+        && let Some(offset) = text.find('\u{fffd}')
     {
-        let cause = format!(
-            "the text is not valid {}; name its encoding with --encoding",
-            encoding.name()
-        );
+        let name = encoding.name();
+        let cause = format!("the text is not valid {name}; name its encoding with --encoding");
         return Err(Fault::at(line_of(offset), cause));
     }
     Ok(Decoded {
@@ -110,23 +106,19 @@ fn is_plainly_western(sample: &[u8]) -> bool {
 /// By a byte-order mark, or by the zeros that UTF-16 puts beside most characters.
 fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(400)];
-    let is_mostly_zero = |parity| {
-        4 * sample
+    let zeros = |parity| {
+        sample
             .iter()
             .skip(parity)
             .step_by(2)
             .filter(|&&byte| byte == 0)
-            .count()
-            > sample.len()
     };
-    let unmarked = || {
-        is_mostly_zero(1)
-            .then_some(UTF_16LE)
-            .or(is_mostly_zero(0).then_some(UTF_16BE))
-    };
-    Encoding::for_bom(bytes)
-        .map(|(encoding, _)| encoding)
-        .or_else(unmarked)
+    let is_mostly_zero = |parity| 4 * zeros(parity).count() > sample.len();
+    match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => Some(encoding),
+        None if is_mostly_zero(1) => Some(UTF_16LE),
+        None => is_mostly_zero(0).then_some(UTF_16BE),
+    }
 }
 
 fn decoded(bytes: Vec<u8>, encoding: &'static Encoding) -> (String, bool) {

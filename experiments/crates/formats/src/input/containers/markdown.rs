@@ -1,10 +1,8 @@
 //! The tables in a Markdown document, and those that databases print with `+---+` rules.
 
-use crate::input::fault::Fault;
-use crate::input::grid::{About, Grid, HEAD_ROWS, Restart, Visit};
-use crate::input::header;
+use crate::input::grid::{HEAD_ROWS, Restart};
 use crate::input::notes::SkippedText;
-use crate::input::row::{Kind, Row};
+use crate::input::{About, Fault, Grid, Kind, Row, Visit, header};
 
 struct Table<'a> {
     /// The nearest heading above it.

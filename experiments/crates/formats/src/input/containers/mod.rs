@@ -10,9 +10,8 @@ mod text;
 mod workbook;
 
 pub use self::decode::utf_text;
-use super::ReadOptions;
-use super::fault::Fault;
-use super::grid::{Remarks, Visit};
+use super::grid::Remarks;
+use super::{Fault, ReadOptions, Visit};
 
 /// The content tells the container; extensions are too often wrong.
 pub(crate) fn open(
@@ -22,13 +21,13 @@ pub(crate) fn open(
     visit: &mut Visit<'_>,
 ) -> Result<Remarks, Fault> {
     let damaged = |cause: String| Err(Fault::whole(format!("the file is damaged: {cause}")));
-    if bytes.starts_with(bytes::ZIP) {
+    if bytes.starts_with(bytes::ZIP) || bytes.starts_with(bytes::XLS) {
         let open = || workbook::open(&bytes, name, options, visit);
         return schedlab_base::panics::caught(open).unwrap_or_else(damaged);
     }
     if bytes.starts_with(bytes::PARQUET) {
-        return schedlab_base::panics::caught(|| parquet::open(bytes, name, visit))
-            .unwrap_or_else(damaged);
+        let open = || parquet::open(bytes, name, visit).map(|()| Remarks::default());
+        return schedlab_base::panics::caught(open).unwrap_or_else(damaged);
     }
     let decoded = decode::text(bytes, options.encoding.as_deref())?;
     let text = decoded.text.as_str();

@@ -1,12 +1,9 @@
 //! Finds a text file's separator and splits its lines into cells.
 
-use crate::input::ReadOptions;
-use crate::input::fault::Fault;
-use crate::input::field::{Field, Heading};
-use crate::input::grid::{About, FEW_ROWS, Grid, HEAD_ROWS, Restart, Spacing, Stream, Visit};
-use crate::input::header;
+use crate::input::field::Heading;
+use crate::input::grid::{FEW_ROWS, HEAD_ROWS, Restart, Stream};
 use crate::input::number::looks_numeric;
-use crate::input::row::Row;
+use crate::input::{About, Fault, Field, Grid, ReadOptions, Row, Spacing, Visit, header};
 
 /// Stands for any run of blanks.
 const BLANKS: u8 = b' ';
@@ -16,13 +13,9 @@ pub(crate) fn check_lines(text: &str) -> Result<(), Fault> {
     if text.trim().is_empty() {
         return Err(Fault::at(1, "the file is empty"));
     }
-    if let Some(place) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
-        return Err(Fault::at(
-            place + 1,
-            "the line is longer than the limit of 16 MiB",
-        ));
-    }
-    Ok(())
+    let long = text.lines().position(|line| line.len() > MAX_LINE_BYTES);
+    let cause = "the line is longer than the limit of 16 MiB";
+    long.map_or(Ok(()), |place| Err(Fault::at(place + 1, cause)))
 }
 
 pub(crate) fn open(
@@ -38,10 +31,8 @@ pub(crate) fn open(
         point_is_decimal: !b";\t".contains(&separator),
         ..About::new(name)
     };
-    visit(Grid::new(
-        about,
-        &mut Restart::new(|| rows(text, separator)),
-    )?)
+    let mut source = Restart::new(|| rows(text, separator));
+    visit(Grid::new(about, &mut source)?)
 }
 
 fn spacing(separator: u8) -> Spacing {
@@ -57,39 +48,29 @@ fn spacing(separator: u8) -> Spacing {
 fn separator(text: &str, options: &ReadOptions) -> u8 {
     let by_numbers = separator_of_numbers(text, options);
     let best = |names: fn(&str, u8) -> Option<usize>, favourite: u8| {
-        let merit =
-            |separator: u8| Some(((names(text, separator)?, separator == favourite), separator));
-        let merits = [BLANKS, b'|', b',', b';', b'\t']
-            .into_iter()
-            .filter_map(merit);
-        merits
-            .max_by_key(|&(merit, _)| merit)
-            .map(|(_, separator)| separator)
+        let merit = |one: u8| Some(((names(text, one)?, one == favourite), one));
+        let merits = b" |,;\t".iter().copied().filter_map(merit);
+        Some(merits.max_by_key(|&(merit, _)| merit)?.1)
     };
-    // Tabs that merely align the cells come in runs.
-    let has_single_tabs = || by_numbers == BLANKS && !text.contains("\t\t");
-    best(names_on_top, by_numbers)
-        .or_else(|| {
-            let is_short = text.lines().nth(FEW_ROWS).is_none();
-            is_short.then(|| {
-                best(
-                    names_on_left,
-                    if has_single_tabs() { b'\t' } else { by_numbers },
-                )
-            })?
-        })
-        .unwrap_or(by_numbers)
+    let on_left = || {
+        if text.lines().nth(FEW_ROWS).is_some() {
+            return None;
+        }
+        // Tabs that merely align the cells come in runs.
+        let has_tabs = by_numbers == BLANKS && !text.contains("\t\t");
+        best(names_on_left, if has_tabs { b'\t' } else { by_numbers })
+    };
+    let by_names = best(names_on_top, by_numbers).or_else(on_left);
+    by_names.unwrap_or(by_numbers)
 }
 
 fn names_on_top(text: &str, separator: u8) -> Option<usize> {
     let mut head = Vec::new();
-    for row in rows(text, separator)
-        .map_while(Result::ok)
-        .filter(|row| !row.is_void())
-    {
+    let rows = rows(text, separator).map_while(Result::ok);
+    for row in rows.filter(|row| !row.is_void()).take(HEAD_ROWS) {
         let is_job = header::is_job(&row, 3);
         head.push(row);
-        if is_job || head.len() == HEAD_ROWS {
+        if is_job {
             break;
         }
     }
@@ -109,30 +90,15 @@ fn names_on_left(text: &str, separator: u8) -> Option<usize> {
 
 fn separator_of_numbers(text: &str, options: &ReadOptions) -> u8 {
     let is_data = |line: &&str| {
-        line.split([' ', '\t', ',', ';', '|', '"'])
-            .filter(|cell| looks_numeric(cell))
-            .nth(1)
-            .is_some()
+        !line.starts_with(['#', '%']) && has_numbers(line, &[' ', '\t', ',', ';', '|', '"'])
     };
-    let lines: Vec<&str> = text
-        .lines()
-        .filter(|line| !line.starts_with('#'))
-        .filter(is_data)
-        .take(100)
-        .collect();
+    let lines: Vec<&str> = text.lines().filter(is_data).take(100).collect();
     let mostly = |holds: &dyn Fn(&str) -> bool| {
         2 * lines.iter().filter(|line| holds(line.trim())).count() > lines.len()
     };
-    let may_have_gaps = options
-        .columns
-        .as_ref()
-        .is_some_and(|list| list.split(',').count() > 3)
-        || text.lines().take(100).any(|line| {
-            line.split('\t')
-                .filter(|cell| Field::named(cell).is_some())
-                .count()
-                > 1
-        });
+    let listed = options.columns.as_deref().unwrap_or("").split(',').count();
+    let is_header = |line: &str| line.split('\t').filter_map(Field::named).count() > 1;
+    let may_have_gaps = listed > 3 || text.lines().take(100).any(is_header);
     let is_comma_list = |line: &str| {
         let words: Vec<&str> = line.split_whitespace().collect();
         let is_split_by_comma = |word: &&str| word.ends_with(',') || word.matches(',').count() > 1;
@@ -151,67 +117,50 @@ fn separator_of_numbers(text: &str, options: &ReadOptions) -> u8 {
     }
 }
 
+fn has_numbers(line: &str, separators: &[char]) -> bool {
+    let cells = line.split(separators).map(str::trim);
+    cells.filter(|cell| looks_numeric(cell)).nth(1).is_some()
+}
+
 fn rows(text: &str, separator: u8) -> Stream<'_> {
     if separator == BLANKS {
-        return Box::new(
-            text.lines()
-                .zip(1..)
-                .map(|(line, number)| Ok(blank_separated(line, number))),
-        );
+        let lines = text.lines().zip(1..);
+        return Box::new(lines.map(|(line, number)| Ok(blank_separated(line, number))));
     }
     let mut builder = csv::ReaderBuilder::new();
-    let mut reader = builder
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator)
-        .from_reader(text.as_bytes());
+    builder.has_headers(false).flexible(true);
+    let mut reader = builder.delimiter(separator).from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
-    Box::new(std::iter::from_fn(move || {
+    let mut next = move || {
         let from = reader.position().byte() as usize;
-        let line = reader.position().line() as usize
-            + text[from..]
-                .bytes()
-                .take_while(|&byte| byte == b'\n')
-                .count();
-        match reader.read_record(&mut record) {
-            Ok(false) => return None,
-            Err(cause) => return Some(Err(Fault::at(line, cause.to_string()))),
-            Ok(true) => {}
+        let blank_lines = text[from..].bytes().take_while(|&byte| byte == b'\n');
+        let line = reader.position().line() as usize + blank_lines.count();
+        let is_read = reader.read_record(&mut record);
+        if !is_read.map_err(|cause| Fault::at(line, cause.to_string()))? {
+            return Ok(None);
         }
         let raw = text[from..reader.position().byte() as usize].trim_matches('\n');
-        let is_row = |line: &str| {
-            line.split(char::from(separator))
-                .filter(|cell| looks_numeric(cell.trim()))
-                .count()
-                > 1
-        };
-        let swallows_rows = || {
-            record
-                .iter()
-                .any(|cell| cell.contains('\n') && cell.lines().any(is_row))
-        };
-        if raw.contains('\n') && (raw.matches('"').count() % 2 == 1 || swallows_rows()) {
-            return Some(Err(Fault::at(
+        let is_row = |line: &str| has_numbers(line, &[separator.into()]);
+        let swallows_rows = |cell: &str| cell.contains('\n') && cell.lines().any(is_row);
+        let is_open = || raw.matches('"').count() % 2 == 1 || record.iter().any(swallows_rows);
+        if raw.contains('\n') && is_open() {
+            return Err(Fault::at(
                 line,
                 "a quotation mark is never closed on this line",
-            )));
+            ));
         }
-        Some(Ok(header_in_comment(raw, line).unwrap_or_else(|| {
-            Row::new(line, record.iter().map(unquoted_after_blank))
-        })))
-    }))
+        let cells = || Row::new(line, record.iter().map(unquoted_after_blank));
+        Ok(Some(header_in_comment(raw, line).unwrap_or_else(cells)))
+    };
+    Box::new(std::iter::from_fn(move || next().transpose()))
 }
 
 /// Such as `# r, p, d`, whose separator need not be that of the rows below it.
 fn header_in_comment(line: &str, number: usize) -> Option<Row> {
-    let text = line
-        .trim_start()
-        .strip_prefix('#')
-        .filter(|rest| !rest.starts_with([',', ';', '\t']))?;
-    let mut names = joined_names(
-        text.split([' ', '\t', ',', ';'])
-            .filter(|word| !word.is_empty()),
-    );
+    let text = line.trim_start().strip_prefix(['#', '%']);
+    let text = text.filter(|rest| !rest.starts_with([',', ';', '\t']))?;
+    let words = text.split([' ', '\t', ',', ';']);
+    let mut names = joined_names(words.filter(|word| !word.is_empty()));
     names.first_mut()?.insert(0, '#');
     Some(Row::new(number, names)).filter(|row| header::merit(row).is_some())
 }
@@ -221,10 +170,9 @@ fn blank_separated(line: &str, number: usize) -> Row {
         return header;
     }
     // Joined to its first word, the mark of a comment is not taken for the name of a column.
-    let joined = line
-        .trim_start()
-        .strip_prefix("# ")
-        .map(|rest| format!("##{rest}"));
+    let comment = line.trim_start().split_once(' ');
+    let comment = comment.filter(|(mark, _)| ["#", "%", "//", "--"].contains(mark));
+    let joined = comment.map(|(mark, rest)| format!("{mark}{mark}{rest}"));
     let line = joined.as_deref().unwrap_or(line);
     // The odd parts stand between quotes.
     let words = line.split('"').enumerate().flat_map(|(place, part)| {

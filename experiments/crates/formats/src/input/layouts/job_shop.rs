@@ -4,12 +4,7 @@
 use super::layout::{Claim, Evidence, Layout};
 use super::parts::shop::{Route, Shape};
 use super::parts::{self, answers};
-use crate::input::Loaded;
-use crate::input::fault::Fault;
-use crate::input::grid::{Cells, Keys, Rows};
-use crate::input::options::LayoutName;
-use crate::input::reading::Reading;
-use crate::input::row::Row;
+use crate::input::{Cells, Fault, Keys, LayoutName, Loaded, Reading, Row, Rows};
 use schedlab_base::escape::excerpt;
 
 pub(crate) const LAYOUT: Layout = Layout {
@@ -18,6 +13,8 @@ pub(crate) const LAYOUT: Layout = Layout {
     claim,
     read,
 };
+
+const EXPECTED: &str = "expected a line `n m` and n rows of m pairs";
 
 fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
     if reading.listed.is_some() || reading.about.keys != Keys::None {
@@ -57,7 +54,7 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
             reading.note(answers::NOTE);
         } else {
             let cause = format!(
-                "`{}` belongs to no job shop: expected a line `n m` and n rows of m pairs",
+                "`{}` belongs to no job shop: {EXPECTED}",
                 excerpt(&row.text())
             );
             return Err(Fault::at(row.line, cause));
@@ -65,9 +62,7 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
     }
     prose.iter().for_each(|row| reading.skip(row));
     if instances.is_empty() {
-        return Err(Fault::whole(
-            "there is no job shop: expected a line `n m` and n rows of m pairs",
-        ));
+        return Err(Fault::whole(format!("there is no job shop: {EXPECTED}")));
     }
     Ok(instances)
 }
@@ -84,10 +79,7 @@ fn is_data(row: &Row) -> bool {
 
 /// Be it a good one or not.
 fn is_job(row: &Row) -> bool {
-    let plain = row
-        .cells()
-        .filter(|cell| cell.parse::<f64>().is_ok())
-        .count();
+    let plain = row.cells().flat_map(str::parse::<f64>).count();
     row.width() > 2 && (4 * plain >= 3 * row.width() || row.numbers() == row.width())
 }
 
@@ -110,19 +102,13 @@ fn routes(rows: &mut Rows<'_>, shape: Shape) -> Result<Vec<Route>, Fault> {
         |row: &Row| row.width() != 2 * shape.machines && answers::is_order(row, shape.jobs);
     while let Some(row) = rows.next_if(|row| is_job(row) && !is_order(row))? {
         if row.width() != 2 * shape.machines {
-            let cause = format!(
-                "expected {} pairs of machine and duration, found {} values",
-                shape.machines,
-                row.width()
-            );
+            let (count, found) = (shape.machines, row.width());
+            let cause =
+                format!("expected {count} pairs of machine and duration, found {found} values");
             return Err(Fault::at(row.line, cause));
         }
-        let operation = |pair: usize| shape.operation(row.cell(2 * pair), row.cell(2 * pair + 1));
-        let operations = (0..shape.machines).map(operation).collect::<Result<_, _>>();
-        routes.push(Route {
-            line: row.line,
-            operations: operations.map_err(|cause| Fault::at(row.line, cause))?,
-        });
+        let pairs = row.cells().step_by(2).zip(row.cells().skip(1).step_by(2));
+        routes.push(shape.route(row.line, pairs)?);
     }
     if routes.len() != shape.jobs {
         return Err(parts::count_mismatch(shape.line, shape.jobs, routes.len()));

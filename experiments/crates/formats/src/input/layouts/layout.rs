@@ -1,13 +1,7 @@
 //! What every layout provides.
 
-use crate::input::Loaded;
 use crate::input::columns::are_complete;
-use crate::input::fault::Fault;
-use crate::input::field::Field;
-use crate::input::grid::Cells;
-use crate::input::options::LayoutName;
-use crate::input::reading::Reading;
-use crate::input::row::Row;
+use crate::input::{Cells, Fault, Field, LayoutName, Loaded, Reading, Row};
 
 type Read = fn(&mut Cells<'_>, &mut Reading<'_>) -> Result<Vec<Loaded>, Fault>;
 

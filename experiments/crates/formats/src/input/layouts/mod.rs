@@ -4,12 +4,14 @@
 //! Each claimant then reads the whole grid, and either explains it or names a fault. If those that
 //! explain it give different instances, the file is refused.
 //!
-//! To add a layout, write a file like `taillard.rs` and add it to [`REGISTRY`]. Layouts do not know of
+//! To add a layout, write a file like `taillard.rs` and add it to [`REGISTRY`] and to `LayoutName`.
+//! Layouts do not know of
 //! each other; what they share is in `parts`.
 
 mod columns;
 mod job_shop;
 mod layout;
+mod or_library;
 mod orientation;
 mod parts;
 mod rows;
@@ -18,21 +20,16 @@ mod taillard;
 
 use self::layout::{Claim, Evidence, Layout};
 pub(crate) use self::orientation::is_alphabet;
-pub(crate) use self::parts::summary::note_unknown_total;
-use super::columns::Columns;
-use super::fault::Fault;
-use super::field::Field;
-use super::grid::Grid;
-use super::reading::Reading;
-use super::row::Row;
-use super::{Loaded, ReadOptions};
 
-const REGISTRY: [Layout; 5] = [
+use super::{Columns, Fault, Field, Grid, Loaded, ReadOptions, Reading, Row};
+
+const REGISTRY: [Layout; 6] = [
     rows::LAYOUT,
     columns::LAYOUT,
     job_shop::LAYOUT,
     taillard::LAYOUT,
     rpq::LAYOUT,
+    or_library::LAYOUT,
 ];
 
 struct Claimant {

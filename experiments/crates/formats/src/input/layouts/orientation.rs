@@ -3,7 +3,7 @@
 //! Jobs called P, Q and R look like the columns p, q and r. Only plain cases are decided here; the rest
 //! are left to `--layout`.
 
-use crate::input::field::Field;
+use crate::input::Field;
 
 /// Whether `names` are plainly those of jobs, given that `across` runs along the grid's other side.
 /// `is_usual` says that they stand where a header usually does, so that it takes more to doubt them.

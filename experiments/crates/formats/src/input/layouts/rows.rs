@@ -2,19 +2,14 @@
 
 use super::layout::{Claim, Evidence, Layout};
 use super::orientation;
+use super::parts::answers::is_order;
 use super::parts::keyed::{self, Listed};
 use super::parts::marked::Marked;
-use super::parts::summary::{Summaries, note_unknown_total};
-use crate::input::Loaded;
-use crate::input::columns::Columns;
-use crate::input::draft::Draft;
-use crate::input::fault::Fault;
-use crate::input::field::Field;
-use crate::input::grid::{Cells, Keys, Spacing};
+
 use crate::input::header::{self, Header};
-use crate::input::options::LayoutName;
-use crate::input::reading::Reading;
-use crate::input::row::Row;
+use crate::input::{
+    Body, Cells, Columns, Fault, Field, Keys, LayoutName, Loaded, Reading, Row, Spacing, Top,
+};
 
 pub(crate) const LAYOUT: Layout = Layout {
     name: LayoutName::Rows,
@@ -54,70 +49,62 @@ fn claim_keyed_lists(head: &[Row], side: Option<Listed>) -> Option<Claim> {
     }
 }
 
-/// Where the jobs are, and what their cells hold.
-struct Table {
-    columns: Columns,
-    header_line: usize,
-    /// As NumPy writes it.
-    is_headed_by_comment: bool,
-    /// The number of rows above the first job.
-    above: usize,
-    width: usize,
-}
-
 fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
     let about = reading.about;
-    let table = match Header::find(&cells.head, about) {
-        Some(header) => headed(header, &cells.head, reading)?,
-        None => listed(&cells.head, reading)?,
+    let mut header = Header::find(&cells.head, about);
+    let (columns, top) = match &mut header {
+        Some(header) => (headed(header, &cells.head, reading)?, Top::Header),
+        None => (listed(&cells.head, reading)?, Top::Nothing),
     };
-    let columns = &table.columns;
+    let above = header.as_ref().map_or(0, |header| header.body);
+    let is_headed_by_comment = header.as_ref().is_some_and(|header| header.row.is_remark());
+    let has_split_ids = about.spacing == Spacing::Blanks && columns.field(0) == Some(Field::Id);
+    let prefix = id_prefix(&cells.head[above..], columns.len());
     // Outside keyed grids, any cell may hold a word such as `Total`.
-    let unused: Vec<usize> = (0..table.width)
+    let unused: Vec<usize> = (0..columns.len())
         .filter(|&place| about.keys != Keys::None && columns.field(place).is_none())
         .collect();
-    let mut draft = Draft::new(columns);
+    let mut body = Body::new(&columns, top, &about.line_word);
+    body.check_width = check_width;
     let mut marked = Marked::default();
-    let mut summaries = Summaries::default();
-    for row in cells.stream(&unused).skip(table.above) {
+    for row in cells.stream(&unused).skip(above) {
         let mut row = row?;
         if about.keys == Keys::None {
-            if table.is_headed_by_comment && row.is_remark() && header::merit(&row).is_some() {
+            if is_headed_by_comment && row.is_remark() && header::merit(&row).is_some() {
                 let cause = "this comment is a second header; give each table a file of its own, or \
                              delete the line if the jobs below it go on with the same columns";
                 return Err(Fault::at(row.line, cause));
             }
-            if row.is_comment() && !marked.admits(&row, columns, reading) {
+            if row.is_comment() && !marked.admits(&row, &columns, reading) {
                 continue;
             }
-            row = row.cut_at_comment(table.width);
+            row = row.cut_at_comment(columns.len());
         }
-        if !summaries.is_summary(&row, &draft, &about.line_word, reading)? {
-            check_width(&row, table.width, reading)?;
-            draft.push(&row, reading)?;
+        if has_split_ids && row.width() > columns.len() {
+            row = with_joined_id(row, columns.len(), prefix.as_deref());
         }
+        body.push(row, reading)?;
     }
-    marked.settle(draft.len(), reading)?;
-    if draft.len() == 0 {
+    let job_count = body.len();
+    if job_count == 0 {
         let cause = "there are no jobs below the header: the table is empty";
-        return Err(Fault::at(table.header_line, cause));
+        return Err(Fault::at(header.map_or(0, |header| header.row.line), cause));
     }
-    let mut loaded = draft.finish(about.name.clone(), reading)?;
-    note_unknown_total(&loaded, reading);
-    loaded.read_as = (table.above == 0).then(|| columns.symbols());
+    let loaded = body.finish(&about.name, reading)?;
+    marked.settle(job_count, reading)?;
     Ok(vec![loaded])
 }
 
-fn headed(mut header: Header, head: &[Row], reading: &mut Reading<'_>) -> Result<Table, Fault> {
-    head[..header.place]
-        .iter()
-        .for_each(|row| reading.skip(row));
-    if reading.about.spacing == Spacing::Blanks
-        && reading
-            .listed
-            .is_none_or(|listed| listed.len() > header.row.width())
-        && has_unheaded_index(&header.row, &head[header.body..])
-    {
+/// The columns under the header, with one for each of its cells.
+fn headed(header: &mut Header, head: &[Row], reading: &mut Reading<'_>) -> Result<Columns, Fault> {
+    for title in &head[..header.place] {
+        reading.skip(title);
+    }
+    let lists_no_more = reading
+        .listed
+        .is_some_and(|listed| listed.len() <= header.row.width());
+    let may_have_index = reading.about.spacing == Spacing::Blanks && !lists_no_more;
+    if may_have_index && has_unheaded_index(&header.row, jobs(&head[header.body..])) {
         reading.note("the first column has no name, and is read as the jobs' ids");
         header.row = Row::new(header.row.line, [""].into_iter().chain(header.row.cells()));
     }
@@ -128,40 +115,57 @@ fn headed(mut header: Header, head: &[Row], reading: &mut Reading<'_>) -> Result
                      its name, such as r, p or d, or pass --layout rows if each row is a job";
         return Err(Fault::at(header.row.line, cause));
     }
-    let columns = header.columns(head, reading)?;
-    let header_width = match reading.about.keys {
+    let mut columns = header.columns(head, reading)?;
+    let width = match reading.about.keys {
         Keys::None => header.row.width(),
         _ => header.row.len(),
     };
-    Ok(Table {
-        header_line: header.row.line,
-        is_headed_by_comment: header.row.is_remark(),
-        above: header.body,
-        width: header_width.max(columns.len()),
-        columns,
-    })
+    columns.fields.resize(width.max(columns.len()), None);
+    Ok(columns)
+}
+
+/// The rows that are as wide as the first, without the text below them.
+fn jobs(body: &[Row]) -> &[Row] {
+    let is_alike = |one: &Row, next: &Row| {
+        one.width() == next.width() && one.is_numeric(0) == next.is_numeric(0)
+    };
+    body.chunk_by(is_alike).next().unwrap_or_default()
+}
+
+/// The word that starts every id, as in `Job 1`, if each row has a cell too many.
+fn id_prefix(body: &[Row], width: usize) -> Option<String> {
+    let [first, others @ ..] = jobs(body) else {
+        return None;
+    };
+    let is_shared = !others.is_empty() && others.iter().all(|row| row.cell(0) == first.cell(0));
+    (is_shared && first.width() == width + 1 && !first.is_numeric(0))
+        .then(|| first.cell(0).to_owned())
+}
+
+/// Puts an id such as `Job 1` or `drill press` back together.
+fn with_joined_id(row: Row, width: usize, prefix: Option<&str>) -> Row {
+    let count = row.width() + 1 - width;
+    let is_word = |cell: &str| cell.starts_with(char::is_alphabetic);
+    let are_words = row.cells().take(count).all(is_word) && row.numbers() > 1;
+    if !(are_words || count == 2 && prefix == Some(row.cell(0))) {
+        return row;
+    }
+    let id = row.cells().take(count).collect::<Vec<_>>().join(" ");
+    Row::new(row.line, [&*id].into_iter().chain(row.cells().skip(count)))
 }
 
 /// pandas and R print a table with its index, but leave only blanks above that.
-fn has_unheaded_index(header: &Row, body: &[Row]) -> bool {
-    let counts_from = |base: usize| {
-        let mut numbers: Vec<usize> = body
-            .iter()
-            .map_while(|row| row.cell(0).parse().ok())
-            .collect();
-        numbers.sort_unstable();
-        body.len() > 2 && numbers.into_iter().eq(base..base + body.len())
-    };
-    !body.is_empty()
-        && body
-            .iter()
-            .all(|row| row.width() == header.width() + 1 && !row.is_comment())
+fn has_unheaded_index(header: &Row, jobs: &[Row]) -> bool {
+    let [first, ..] = jobs else { return false };
+    let index = Row::new(0, jobs.iter().map(|job| job.cell(0)));
+    first.width() == header.width() + 1
+        && !jobs.iter().any(Row::is_comment)
         && Field::named(header.cell(0)).is_some_and(|field| field != Field::Id)
-        && (body.iter().all(|row| !row.is_numeric(0)) || counts_from(0) || counts_from(1))
+        && (!first.is_numeric(0) || jobs.len() > 2 && is_order(&index, jobs.len()))
 }
 
 /// Without a header, `--columns` has to name the cells.
-fn listed(head: &[Row], reading: &Reading<'_>) -> Result<Table, Fault> {
+fn listed(head: &[Row], reading: &Reading<'_>) -> Result<Columns, Fault> {
     let is_keyed = reading.about.keys == Keys::Left;
     let Some(listed) = reading.listed else {
         return Err(Fault::whole(if is_keyed {
@@ -170,42 +174,24 @@ fn listed(head: &[Row], reading: &Reading<'_>) -> Result<Table, Fault> {
             "there is no header such as id,r,p,d; add one, or name the columns with --columns"
         }));
     };
-    let columns = if is_keyed && head.first().is_some_and(|row| row.len() > listed.len()) {
-        let mut columns = listed.shifted(1);
-        columns.fields[0] = Some(Field::Id).filter(|_| !listed.has(Field::Id));
-        columns
-    } else {
-        listed.clone()
-    };
-    Ok(Table {
-        header_line: 0,
-        is_headed_by_comment: false,
-        above: 0,
-        width: columns.len(),
-        columns,
-    })
+    if !is_keyed || head.first().is_none_or(|row| row.len() <= listed.len()) {
+        return Ok(listed.clone());
+    }
+    let key = Some(Field::Id).filter(|_| !listed.has(Field::Id));
+    Ok(Columns::new([&[key], &listed.fields[..]].concat()))
 }
 
-fn check_width(row: &Row, width: usize, reading: &mut Reading<'_>) -> Result<(), Fault> {
-    let spacing = reading.about.spacing;
-    if row.width() > width && spacing == Spacing::Fixed {
+fn check_width(row: &Row, columns: &Columns, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    let (found, width, spacing) = (row.width(), columns.len(), reading.about.spacing);
+    if found > width && spacing == Spacing::Fixed {
         reading.note("the cells to the right of the header are unused");
-    } else if row.width() > width || row.width() < width && spacing == Spacing::Blanks {
-        let cause = match reading.about.keys {
-            Keys::None if row.width() < width => format!(
-                "the row has {} cells, but the header has {width}",
-                row.width()
-            ),
-            Keys::None => format!(
-                "the row has {} cells, but the header has {width}; a cell that holds the separator \
-                 needs quotes, as does a decimal comma among commas",
-                row.width()
-            ),
-            _ => format!(
-                "the job has {} values more than there are columns",
-                row.width() - width
-            ),
-        };
+    } else if found > width || found < width && spacing == Spacing::Blanks {
+        let mut cause = format!("the row has {found} cells, but the header has {width}");
+        if reading.about.keys != Keys::None {
+            cause = "the job has more values than there are columns".to_owned();
+        } else if found > width {
+            cause += "; a cell that holds the separator needs quotes, as does a decimal comma among commas";
+        }
         return Err(Fault::at(row.line, cause));
     }
     Ok(())

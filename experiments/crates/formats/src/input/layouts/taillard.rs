@@ -4,12 +4,8 @@
 use super::layout::{Claim, Evidence, Layout};
 use super::parts::shop::{Route, Shape};
 use super::parts::{self, answers};
-use crate::input::Loaded;
-use crate::input::fault::Fault;
-use crate::input::grid::{Cells, HEAD_ROWS, Keys, Rows};
-use crate::input::options::LayoutName;
-use crate::input::reading::Reading;
-use crate::input::row::Row;
+use crate::input::grid::HEAD_ROWS;
+use crate::input::{Cells, Fault, Keys, LayoutName, Loaded, Reading, Row, Rows};
 use schedlab_base::escape::excerpt;
 
 pub(crate) const LAYOUT: Layout = Layout {
@@ -49,10 +45,8 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
         if is_data(&row) {
             let shape = Shape::of(&row).ok_or_else(|| {
                 let text = excerpt(&row.text());
-                Fault::at(
-                    row.line,
-                    format!("expected the numbers of jobs and machines, found `{text}`"),
-                )
+                let cause = format!("expected the numbers of jobs and machines, found `{text}`");
+                Fault::at(row.line, cause)
             })?;
             shops.push((shape, routes(&mut rows, shape, reading)?));
         } else if !row.text().to_lowercase().contains("of jobs") {
@@ -60,9 +54,7 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
         }
     }
     if shops.is_empty() {
-        return Err(Fault::whole(
-            "there is no line with the numbers of jobs and machines",
-        ));
+        return Err(Fault::whole("no line counts the jobs and machines"));
     }
     let mut instances = Vec::new();
     for ((shape, routes), number) in shops.iter().zip(1..) {
@@ -99,20 +91,12 @@ fn routes(rows: &mut Rows<'_>, shape: Shape, reading: &Reading<'_>) -> Result<Ve
     let machines = matrix(rows, shape, "machines")?;
     let route = |(times, machines): (&Row, &Row)| {
         if !answers::is_order(machines, shape.machines) {
-            let cause = format!(
-                "the row does not name each of the {} machines once",
-                shape.machines
-            );
+            let count = shape.machines;
+            let cause = format!("the row does not name each of the {count} machines once");
             return Err(Fault::at(machines.line, cause));
         }
         let pairs = machines.cells().zip(times.cells());
-        let operations = pairs.map(|(machine, time)| shape.operation(machine, time));
-        Ok(Route {
-            line: times.line,
-            operations: operations
-                .collect::<Result<_, _>>()
-                .map_err(|cause| Fault::at(times.line, cause))?,
-        })
+        shape.route(times.line, pairs)
     };
     times.iter().zip(&machines).map(route).collect()
 }
@@ -121,11 +105,8 @@ fn matrix(rows: &mut Rows<'_>, shape: Shape, what: &str) -> Result<Vec<Row>, Fau
     let mut matrix = Vec::new();
     while matrix.len() < shape.jobs {
         let Some(row) = rows.next_if(|row| row.numbers() > 0)? else {
-            let cause = format!(
-                "the count says {} jobs, but {} rows of {what} follow",
-                shape.jobs,
-                matrix.len()
-            );
+            let (count, found) = (shape.jobs, matrix.len());
+            let cause = format!("the count says {count} jobs, but {found} rows of {what} follow");
             return Err(Fault::at(shape.line, cause));
         };
         if row.width() != shape.machines {

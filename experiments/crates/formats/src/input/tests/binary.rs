@@ -1,13 +1,7 @@
 //! What only workbooks and Parquet files can hold.
 
-use std::io::{Cursor, Write};
-
-use parquet::data_type::{
-    ByteArray, ByteArrayType, FixedLenByteArrayType, FloatType, Int32Type, Int64Type,
-};
 use rust_xlsxwriter::Formula;
 
-use super::writers::{Group, parquet_file, put, schema};
 use super::*;
 
 /// Three jobs whose due dates are formulas with these stored results.
@@ -64,116 +58,103 @@ fn a_hidden_sheet_is_told() {
     assert_eq!(only(&bytes, &[("sheet", "Sheet1")]).notes, [""; 0]);
 }
 
-#[test]
-fn an_open_document_is_named() {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive
-        .start_file("content.xml", zip::write::SimpleFileOptions::default())
-        .unwrap();
-    archive.write_all(b"<office:document-content/>").unwrap();
-    assert!(refusal(archive.finish().unwrap().into_inner(), &[]).contains(".ods"));
+/// A file under `tests/written`, which pyarrow, pandas, DuckDB, xlwt or odfpy wrote.
+fn written(name: &str) -> Vec<u8> {
+    std::fs::read(format!(
+        "{}/tests/written/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
 }
 
-/// Two jobs of length 1, and a second column of this `kind`.
-fn parquet_with(
-    kind: &str,
-    metadata: &[(&str, &str)],
-    fill: impl FnOnce(&mut Group<'_, '_>),
-) -> Vec<u8> {
-    parquet_file(
-        schema(&format!("required int64 p; {kind};")),
-        metadata,
-        |group| {
-            put::<Int64Type>(group, &[1, 1], None);
-            fill(group);
-        },
-    )
+#[test]
+fn hidden_and_struck_rows_are_read_with_a_warning() {
+    let mut workbook = with_formulas(["1", "2", "3"]);
+    let sheet = workbook.worksheet_from_index(0).unwrap();
+    let struck = Format::new().set_font_strikethrough();
+    sheet
+        .set_row_hidden(2)
+        .unwrap()
+        .write_with_format(3, 1, 1, &struck)
+        .unwrap();
+    let notes = only(workbook.save_to_buffer().unwrap(), &[]).notes;
+    assert!(
+        notes.len() == 2
+            && notes[0].contains("row 3 is hidden")
+            && notes[1].contains("row 4 is struck out"),
+        "{notes:?}"
+    );
+}
+
+#[test]
+fn older_and_open_workbooks_are_read() {
+    let xls = only(written("jobs.xls"), &[]);
+    let ods = only(written("filtered.ods"), &[]);
+    assert_eq!(
+        (triples(&xls)[2], &ids(&xls)[2]),
+        ((4, 7, 13), &"cam".to_owned())
+    );
+    assert_eq!(ods.instance, xls.instance);
+    assert!(xls.notes.is_empty() && ods.notes[0].contains("filtered out"));
 }
 
 #[test]
 fn every_parquet_number_is_exact() {
-    let dues = |bytes: Vec<u8>| {
-        let loaded = only(bytes, &[]);
-        let jobs = loaded.instance.jobs().iter();
-        jobs.map(|job| loaded.units.time(job.due).to_string())
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
-    let wholes = |kind| {
-        parquet_with(kind, &[], |group| {
-            put::<Int32Type>(group, &[-1, 1250], None)
-        })
-    };
-    assert_eq!(dues(wholes("required int32 d")), "-1 1250");
+    for (file, expected) in [
+        ("brotli", "14 19 13 16 25"),
+        ("categorical", "14 19 13 16 25"),
+        ("duckdb", "14 19 13 16 25"),
+        ("repeated-name", "14 19 13 16 25"),
+        ("unused-map", "14 19 13 16 25"),
+        ("decimal256", "14.05 -0.5 13 16.25 25"),
+        ("decimal-delta", "14.05 -0.5 13 16.25 25"),
+        ("float16-split", "14.1 19 13 16.5 25"),
+        ("float32", "14.1 19 13 16.5 25"),
+        ("unsigned", &["4294967295"; 5].join(" ")),
+    ] {
+        let loaded = only(written(&format!("{file}.parquet")), &[]);
+        let due = |job: &schedlab::Job| loaded.units.time(job.due).to_string();
+        let dues: Vec<String> = loaded.instance.jobs().iter().map(due).collect();
+        assert_eq!(dues.join(" "), expected, "{file}");
+    }
     assert_eq!(
-        dues(wholes("required int32 d (UINT_32)")),
-        "4294967295 1250"
-    );
-    assert_eq!(
-        dues(wholes("required int32 d (DECIMAL(9,3))")),
-        "-0.001 1.25"
-    );
-    assert!(refusal(wholes("required int32 d (DATE)"), &[]).contains("column `d`: it holds dates"));
-    let pairs = |kind| {
-        let values =
-            [[0xff, 0xc0], [0x66, 0x2e]].map(|bytes| ByteArray::from(bytes.to_vec()).into());
-        parquet_with(kind, &[], |group| {
-            put::<FixedLenByteArrayType>(group, &values, None)
-        })
-    };
-    assert_eq!(
-        dues(pairs("required fixed_len_byte_array(2) d (DECIMAL(4,1))")),
-        "-6.4 2615.8"
-    );
-    assert_eq!(
-        dues(pairs("required fixed_len_byte_array(2) d (FLOAT16)")),
-        "-2.498 0.1"
-    );
-    let floats = |group: &mut Group<'_, '_>| put::<FloatType>(group, &[0.1, 1.125], None);
-    assert_eq!(
-        dues(parquet_with("required float d", &[], floats)),
-        "0.1 1.125"
-    );
-    let texts =
-        |group: &mut Group<'_, '_>| put::<ByteArrayType>(group, &["7".into(), "2,5".into()], None);
-    assert_eq!(
-        dues(parquet_with("required binary d (STRING)", &[], texts)),
-        "7 2.5"
-    );
-    let with_null = |group: &mut Group<'_, '_>| put::<Int64Type>(group, &[5], Some(&[0, 1]));
-    assert_eq!(
-        refusal(parquet_with("optional int64 d", &[], with_null), &[]),
-        "row 1: the due date d is empty"
+        ids(&only(written("pandas-range.parquet"), &[])),
+        ["4", "2", "0"]
     );
 }
 
 #[test]
 fn an_unreadable_parquet_column_is_named_if_it_is_needed() {
-    let nested = |name: &str| {
-        let columns = format!(
-            "required int64 p; required int64 w; required group {name} {{ required int64 x; }}"
-        );
-        parquet_file(schema(&columns), &[], |group| {
-            (0..3).for_each(|_| put::<Int64Type>(group, &[1], None))
-        })
-    };
-    assert!(
-        refusal(nested("deadline"), &[]).contains("column `deadline`: it holds lists or records")
-    );
-    assert_eq!(triples(&only(nested("extra"), &[])), [(0, 1, 0)]);
-    // As pyarrow describes the columns p: int64 and d: duration[s].
-    let arrow = [(
-        "ARROW:schema",
-        "/////6gAAAAQAAAAAAAKAAwABgAFAAgACgAAAAABBAAMAAAACAAIAAAABAAIAAAABAAAAAIAAABEAAAABAAA\
-        ANT///8AAAESEAAAABgAAAAEAAAAAAAAAAEAAABkAAYACAAGAAYAAAAAAAAAEAAUAAgABgAHAAwAAAAQABAA\
-        AAAAAAECEAAAABwAAAAEAAAAAAAAAAEAAABwAAAACAAMAAgABwAIAAAAAAAAAUAAAAA=",
-    )];
-    let durations = parquet_with("required int64 d", &arrow, |group| {
-        put::<Int64Type>(group, &[1, 2], None)
-    });
-    assert!(
-        refusal(durations, &[]).contains("column `d`: it holds dates, clock times or durations")
-    );
+    for (file, cause) in [
+        ("date", "column `d`: it holds dates"),
+        (
+            "duration",
+            "column `d`: it holds dates, clock times or durations",
+        ),
+        ("record", "column `d`: it holds lists or records"),
+        ("null", "row 2: the due date d is empty"),
+    ] {
+        let message = refusal(written(&format!("{file}.parquet")), &[]);
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_flipped_bit_in_a_checked_page_is_noticed_and_none_causes_a_panic() {
+    let whole = written("checksums.parquet");
+    let dues = [14_i64, 19].map(i64::to_le_bytes).concat();
+    let page = whole
+        .windows(dues.len())
+        .position(|bytes| bytes == dues)
+        .unwrap();
+    for place in 0..whole.len() {
+        let mut bytes = whole.clone();
+        bytes[place] ^= 1 << (place % 8);
+        let outcome = read_with(bytes, &[]);
+        if (page..page + dues.len()).contains(&place) {
+            assert!(outcome.unwrap_err().cause.contains("checksum"));
+        }
+    }
 }
 
 #[test]
@@ -182,11 +163,8 @@ fn a_range_index_comes_from_the_metadata_while_that_fits_the_rows() {
         let pandas = format!(
             r#"{{"index_columns":[{{"kind":"range","name":null,"start":9,"stop":{stop},"step":-2}}]}}"#
         );
-        let dues = |group: &mut Group<'_, '_>| put::<Int64Type>(group, &[1, 2], None);
-        ids(&only(
-            parquet_with("required int64 d", &[("pandas", &pandas)], dues),
-            &[],
-        ))
+        let frame = polars::df!("p" => [1, 1], "d" => [1, 2]).unwrap();
+        ids(&only(writers::parquet(frame, &pandas), &[]))
     };
     assert_eq!(with_stop(6), ["9", "7"]);
     assert_eq!(with_stop(0), ["1", "2"]);

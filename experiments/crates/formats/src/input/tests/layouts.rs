@@ -241,7 +241,10 @@ fn what_was_assumed_or_skipped_is_data_and_is_told_once() {
         ]
     );
     let notes = only("id,r,p,d\na,6,1,0\nb,0,3,2\nAll,6,4,2\n", &[]).notes;
-    assert!(notes[0].contains("`All`, has the sums"), "{notes:?}");
+    assert!(
+        notes[0].contains("may be a summary with the sums"),
+        "{notes:?}"
+    );
     let notes = only("r,p,d,id\n1,2,3,a\n#4,5,6,b\n", &[]).notes;
     assert_eq!(notes, ["line 3 is skipped as a job commented out"]);
     assert_eq!(read_with("id,r,p,d\na,0,1,2\n", &[]).unwrap().1, [""; 0]);

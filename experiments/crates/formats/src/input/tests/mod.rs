@@ -4,11 +4,11 @@ mod binary;
 mod layouts;
 mod memory;
 mod round_trip;
+mod typed;
 mod writers;
 
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use super::fault::Fault;
 use super::*;
 use crate::output::instance_csv;
 use schedlab_base::key::Key;
@@ -53,9 +53,9 @@ fn read_with(
     settings
         .iter()
         .for_each(|(key, value)| options.set(key, value).unwrap());
-    let bytes = containers::bytes::from_stream(bytes.as_ref())?;
+    let bytes = containers::bytes::from_stream(bytes.as_ref(), 0)?;
     let instances = file::parse(bytes, "file", &options)?;
-    let warnings = warnings(&instances, &options);
+    let warnings = warnings(&instances);
     Ok((instances, warnings))
 }
 

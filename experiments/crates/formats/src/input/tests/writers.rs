@@ -1,13 +1,6 @@
 //! Writes a table of cells in each container.
 
-use std::sync::Arc;
-
-use parquet::data_type::{ByteArrayType, DataType, Int64Type};
-use parquet::file::metadata::KeyValue;
-use parquet::file::properties::WriterProperties;
-use parquet::file::writer::{SerializedFileWriter, SerializedRowGroupWriter};
-use parquet::schema::parser::parse_message_type;
-use parquet::schema::types::Type;
+use polars::prelude::{Column, DataFrame, KeyValueMetadata, ParquetWriter};
 use rust_xlsxwriter::Workbook;
 use serde_json::json;
 
@@ -116,83 +109,37 @@ fn workbook(table: &Table) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
-pub(crate) type Group<'a, 'b> = SerializedRowGroupWriter<'a, &'b mut Vec<u8>>;
-
-pub(crate) fn parquet_file(
-    schema: Type,
-    metadata: &[(&str, &str)],
-    fill: impl FnOnce(&mut Group<'_, '_>),
-) -> Vec<u8> {
-    let entry = |&(key, value): &(&str, &str)| KeyValue::new(key.to_owned(), value.to_owned());
-    let properties = WriterProperties::builder()
-        .set_key_value_metadata(Some(metadata.iter().map(entry).collect()));
+pub(crate) fn parquet(mut frame: DataFrame, pandas: &str) -> Vec<u8> {
+    let metadata = KeyValueMetadata::from_static(vec![("pandas".to_owned(), pandas.to_owned())]);
     let mut bytes = Vec::new();
-    let mut writer =
-        SerializedFileWriter::new(&mut bytes, Arc::new(schema), Arc::new(properties.build()))
-            .unwrap();
-    let mut group = writer.next_row_group().unwrap();
-    fill(&mut group);
-    group.close().unwrap();
-    writer.close().unwrap();
-    bytes
-}
-
-pub(crate) fn schema(columns: &str) -> Type {
-    parse_message_type(&format!("message jobs {{ {columns} }}")).unwrap()
-}
-
-/// `levels` is 0 for each null of an optional column, and 1 for each value.
-pub(crate) fn put<T: DataType>(group: &mut Group<'_, '_>, values: &[T::T], levels: Option<&[i16]>) {
-    let mut column = group.next_column().unwrap().unwrap();
-    column
-        .typed::<T>()
-        .write_batch(values, levels, None)
+    let writer = ParquetWriter::new(&mut bytes).with_key_value_metadata(Some(metadata));
+    writer
+        .with_row_group_size(Some(1000))
+        .finish(&mut frame)
         .unwrap();
-    column.close().unwrap();
+    bytes
 }
 
 /// pandas stores its index last.
 fn parquet_table(table: &Table, has_index: bool) -> Vec<u8> {
-    use parquet::basic::{Repetition, Type as Physical};
-    let mut columns = transposed(table);
-    let mut names_place = 0;
-    if has_index {
-        columns[0][0] = "__index_level_0__".to_owned();
-        columns.rotate_left(1);
-        names_place = columns.len() - 1;
-    }
-    let field = |(place, column): (usize, &Vec<String>)| {
-        let kind = if place == names_place {
-            Physical::BYTE_ARRAY
-        } else {
-            Physical::INT64
-        };
-        let builder = Type::primitive_type_builder(&column[0], kind);
-        Arc::new(
-            builder
-                .with_repetition(Repetition::REQUIRED)
-                .build()
-                .unwrap(),
-        )
+    let cells = transposed(table);
+    let ids = if has_index {
+        "__index_level_0__"
+    } else {
+        &cells[0][0]
     };
-    let fields = columns.iter().enumerate().map(field).collect();
-    let schema = Type::group_type_builder("jobs")
-        .with_fields(fields)
-        .build()
-        .unwrap();
-    let pandas = [("pandas", r#"{"index_columns": ["__index_level_0__"]}"#)];
-    parquet_file(schema, &pandas[..usize::from(has_index)], |group| {
-        for (place, column) in columns.iter().enumerate() {
-            let cells = column[1..].iter().map(String::as_str);
-            if place == names_place {
-                put::<ByteArrayType>(group, &cells.map(Into::into).collect::<Vec<_>>(), None);
-            } else {
-                put::<Int64Type>(
-                    group,
-                    &cells.map(|cell| cell.parse().unwrap()).collect::<Vec<_>>(),
-                    None,
-                );
-            }
-        }
-    })
+    let mut columns = vec![Column::new(ids.into(), &cells[0][1..])];
+    for column in &cells[1..] {
+        let numbers: Vec<i64> = column[1..]
+            .iter()
+            .map(|cell| cell.parse().unwrap())
+            .collect();
+        columns.push(Column::new(column[0].as_str().into(), numbers));
+    }
+    columns.rotate_left(has_index.into());
+    match DataFrame::new_infer_height(columns) {
+        Ok(frame) => parquet(frame, r#"{"index_columns": ["__index_level_0__"]}"#),
+        // A frame cannot hold a name twice.
+        Err(_) => text(table, ","),
+    }
 }

@@ -10,10 +10,7 @@ use serde_json::value::RawValue;
 use self::tables::Tables;
 use self::values::{Entry, Lines};
 
-use crate::input::fault::Fault;
-use crate::input::field::Field;
-use crate::input::grid::{About, Visit};
-use crate::input::notes::Notes;
+use crate::input::{About, Fault, Field, Notes, Visit, field};
 use schedlab_base::escape::excerpt;
 
 const DEEPEST: usize = 4;
@@ -22,37 +19,30 @@ const EXPECTED: &str = r#"expected a list of jobs such as [{"r": 0, "p": 3, "d":
 /// The text if it is JSON, with the comments and code fences that people leave around it blanked.
 pub(crate) fn recognised(text: &str) -> Option<Cow<'_, str>> {
     let is_foreign = |line: &str| {
-        ["//", "```"]
-            .iter()
-            .any(|mark| line.trim_start().starts_with(mark))
+        matches!(
+            line.trim_start().as_bytes(),
+            [b'/', b'/', ..] | [b'`', b'`', b'`', ..]
+        )
     };
-    let kept = || {
+    let lines = || {
         text.lines()
             .map(|line| if is_foreign(line) { "" } else { line })
     };
-    let mut characters = kept()
-        .flat_map(str::chars)
-        .filter(|character| !character.is_whitespace());
-    match (characters.next(), characters.next()) {
+    let mut signs = lines().flat_map(str::split_whitespace).flat_map(str::chars);
+    match (signs.next(), signs.next()) {
         (Some('{'), _) | (Some('['), None | Some('{' | '[' | ']')) => {}
         _ => return None,
     }
-    Some(if text.lines().any(is_foreign) {
-        kept()
-            .flat_map(|line| [line, "\n"])
-            .collect::<String>()
-            .into()
-    } else {
-        text.into()
+    Some(match text.lines().any(is_foreign) {
+        true => lines().flat_map(|line| [line, "\n"]).collect(),
+        false => text.into(),
     })
 }
 
 pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<(), Fault> {
     let invalid = |cause: serde_json::Error| {
-        Fault::at(
-            cause.line().max(1),
-            format!("this is not valid JSON: {cause}"),
-        )
+        let line = cause.line().max(1);
+        Fault::at(line, format!("this is not valid JSON: {cause}"))
     };
     let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
     let values: Vec<&RawValue> = values.collect::<Result<_, _>>().map_err(invalid)?;
@@ -74,7 +64,10 @@ impl Document<'_, '_> {
     fn value(&mut self, value: &RawValue, depth: usize, about: About) -> Result<(), Fault> {
         let line = self.0.lines.of(value);
         if depth >= DEEPEST {
-            return Err(Fault::at(line, EXPECTED));
+            return Err(Fault::at(
+                line,
+                format!("{EXPECTED} within the limit of {DEEPEST} levels"),
+            ));
         }
         if let Some(items) = values::items(value) {
             return self.list(&items, line, depth, about);
@@ -123,12 +116,9 @@ impl Document<'_, '_> {
             return Err(Fault::at(line, "the object holds two lists of jobs"));
         }
         let mut take = |key: &str, holds: &dyn Fn(&RawValue) -> bool| {
-            let is_it =
-                |entry: &Entry<'_>| entry.key.eq_ignore_ascii_case(key) && holds(entry.value);
-            entries
-                .iter()
-                .position(is_it)
-                .map(|place| entries.remove(place).value)
+            let is_it = |one: &Entry<'_>| one.key.eq_ignore_ascii_case(key) && holds(one.value);
+            let place = entries.iter().position(is_it)?;
+            Some(entries.remove(place).value)
         };
         // pandas describes its table in `schema`, or writes its `columns` and `index` apart.
         take("schema", &|value| value.get().contains("pandas_version"));
@@ -142,11 +132,27 @@ impl Document<'_, '_> {
         };
         let index = take("index", &fits).and_then(values::items);
         take_settings(&mut entries, &["name", "instance", "id"], &mut about);
-        note_unused(&entries, &mut about);
+        self.note_unused(&entries, &mut about)?;
         match rows {
             Some(rows) => self.0.lists(&rows, header, index.as_deref(), about),
             None => self.value(jobs, depth + 1, about),
         }
+    }
+
+    fn note_unused(&self, entries: &[Entry<'_>], about: &mut About) -> Result<(), Fault> {
+        let mut notes = Notes::default();
+        for Entry { key, value } in entries {
+            let quoted = excerpt(key);
+            if let Some(what) = field::unsupported(key).filter(|_| !field::is_nothing(value.get()))
+            {
+                let cause =
+                    format!("the key `{quoted}` holds {what}, which are not supported; remove it");
+                return Err(Fault::at(self.0.lines.of(value), cause));
+            }
+            notes.add(format!("the key `{quoted}` is unused"));
+        }
+        about.notes.extend(notes.into_vec());
+        Ok(())
     }
 
     /// An object of lists, of objects or of whole tables, or one lone job.
@@ -173,9 +179,7 @@ impl Document<'_, '_> {
             |entry: &Entry<'_>| Field::named(&entry.key).is_some_and(|field| field != Field::Id);
         let has = |holds: fn(&RawValue) -> bool| entries.iter().any(|entry| holds(entry.value));
         let has_values = |holds: fn(&RawValue) -> bool| {
-            entries
-                .iter()
-                .any(|entry| holds(entry.value) && is_value(entry))
+            entries.iter().any(|one| holds(one.value) && is_value(one))
         };
         let is_keyed_lists =
             has_values(values::is_list) || !has(values::is_object) && has(values::is_list);
@@ -191,14 +195,12 @@ impl Document<'_, '_> {
             (false, false) => values::is_object(entry.value) || is_value(entry),
         };
         let unused: Vec<Entry<'_>> = entries.extract_if(.., |entry| !is_kept(entry)).collect();
-        note_unused(&unused, &mut about);
+        self.note_unused(&unused, &mut about)?;
         if is_lone_job || is_keyed_lists {
             self.0.keyed_lists(&entries, about)
         } else {
-            self.0.objects(
-                entries.iter().map(|entry| (Some(&*entry.key), entry.value)),
-                about,
-            )
+            let records = entries.iter().map(|entry| (Some(&*entry.key), entry.value));
+            self.0.objects(records, about)
         }
     }
 }
@@ -245,12 +247,4 @@ fn take_settings(entries: &mut Vec<Entry<'_>>, name_keys: &[&str], about: &mut A
         }
         false
     });
-}
-
-fn note_unused(entries: &[Entry<'_>], about: &mut About) {
-    let mut notes = Notes::default();
-    for entry in entries {
-        notes.add(format!("the key `{}` is unused", excerpt(&entry.key)));
-    }
-    about.notes.extend(notes.into_vec());
 }

@@ -10,9 +10,8 @@ use serde_json::value::RawValue;
 use super::values::{self, Entry, Lines};
 use schedlab_base::escape::excerpt;
 
-use crate::input::fault::Fault;
-use crate::input::grid::{About, Grid, Keys, Restart, Visit};
-use crate::input::row::{Kind, Row};
+use crate::input::grid::Restart;
+use crate::input::{About, Fault, Grid, Keys, Kind, Row, Visit};
 
 /// How many keys may turn up that the first object lacks.
 const MOST_LATE_KEYS: usize = 1000;
@@ -49,12 +48,8 @@ impl Tables<'_, '_> {
             }
             Ok(row)
         };
-        let mut source = Restart::new(|| {
-            header_row
-                .clone()
-                .into_iter()
-                .chain(lists.iter().enumerate().map(row))
-        });
+        let body = || lists.iter().enumerate().map(row);
+        let mut source = Restart::new(|| header_row.clone().into_iter().chain(body()));
         (self.visit)(Grid::new(about, &mut source)?)
     }
 
@@ -74,10 +69,8 @@ impl Tables<'_, '_> {
             values::push(&mut row, entry.value);
             Ok(row)
         };
-        (self.visit)(Grid::new(
-            about,
-            &mut Restart::new(|| entries.iter().map(row)),
-        )?)
+        let mut source = Restart::new(|| entries.iter().map(row));
+        (self.visit)(Grid::new(about, &mut source)?)
     }
 
     /// `[{"r": 6, "p": 1}, …]`, or the same under keys.
@@ -90,11 +83,7 @@ impl Tables<'_, '_> {
         let Some((first_key, first)) = records.clone().next() else {
             return Ok(());
         };
-        about.keys = if first_key.is_some() {
-            Keys::Both
-        } else {
-            Keys::Top
-        };
+        about.keys = first_key.map_or(Keys::Top, |_| Keys::Both);
         let mut keys = KeyPlaces::default();
         let mut most_keys = None;
         for (_, object) in records.clone() {
@@ -102,20 +91,17 @@ impl Tables<'_, '_> {
             let most_keys = *most_keys.get_or_insert(entries.len() + MOST_LATE_KEYS);
             keys.add(entries);
             if keys.in_order.len() > most_keys {
-                let cause = "the objects have too few keys in common to be a table";
+                let cause = format!(
+                    "the objects are no table: more than the limit of {MOST_LATE_KEYS} keys are not in the first"
+                );
                 return Err(Fault::at(lines.of(object), cause));
             }
         }
         let first_line = lines.of(first);
-        let header = || {
-            let names = keys.in_order.iter().map(|key| &**key);
-            Ok(Row::new(
-                first_line,
-                first_key.map(|_| "").into_iter().chain(names),
-            ))
-        };
+        let names = keys.in_order.iter().map(|key| &**key);
+        let header = Row::new(first_line, first_key.map(|_| "").into_iter().chain(names));
         let row = |(key, object): Record<'r>| keys.row(lines, key, object);
-        let mut source = Restart::new(|| once(header()).chain(records.clone().map(row)));
+        let mut source = Restart::new(|| once(Ok(header.clone())).chain(records.clone().map(row)));
         (self.visit)(Grid::new(about, &mut source)?)
     }
 }

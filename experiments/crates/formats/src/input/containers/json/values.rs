@@ -7,7 +7,7 @@ use std::fmt;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::input::row::{Kind, Row};
+use crate::input::{Kind, Row};
 
 pub(crate) struct Entry<'a> {
     pub key: Cow<'a, str>,

@@ -1,200 +1,199 @@
 //! Turns the values of a Parquet column into cells.
 
-use half::f16;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type as Physical};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
-use parquet::data_type::DataType;
-use parquet::errors::ParquetError;
-use parquet::record::Field as Value;
-use parquet::schema::types::ColumnDescriptor;
+use std::io::Cursor;
+use std::ops::Range;
 
-use crate::input::row::{Kind, Row};
+use half::f16;
+use polars_arrow::array::{BinaryViewArray, BooleanArray, FixedSizeBinaryArray, PrimitiveArray};
+use polars_arrow::compute::concatenate::concatenate_unchecked;
+use polars_arrow::datatypes::{ArrowDataType as Arrow, Field, TimeUnit};
+use polars_arrow::temporal_conversions::{
+    date32_to_date, timestamp_ms_to_datetime, timeunit_scale,
+};
+use polars_buffer::Buffer;
+
+use polars_parquet::parquet::page::split_buffer;
+use polars_parquet::read::{
+    BasicDecompressor, Filter, PageReader, ParquetType, PhysicalType,
+    PrimitiveLogicalType as Logical, RowGroupMetadata, column_iter_to_arrays,
+    schema::parquet_to_arrow_schema,
+};
+use polars_parquet_format::Encoding;
+
+use super::integrity::{Checked, check_pages};
+use crate::input::{Kind, Row};
+
+/// Adds to a row the value at this place in a batch.
+pub(super) type Filler = Box<dyn Fn(&mut Row, usize)>;
 
 /// What a column's stored numbers or bytes stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
-    Plain,
-    Unsigned,
-    Decimal { scale: i32 },
-    HalfFloat,
-    Uuid,
-    Date,
-    Timestamp { per_millisecond: i64 },
-    OtherTime,
+fn meaning(field: &ParquetType) -> Arrow {
+    match field {
+        ParquetType::GroupType { .. } => Arrow::Struct(Vec::new()),
+        ParquetType::PrimitiveType(one) if one.logical_type == Some(Logical::Float16) => {
+            Arrow::Float16
+        }
+        _ => {
+            let schema = parquet_to_arrow_schema(std::slice::from_ref(field));
+            schema
+                .iter_values()
+                .map(|field| field.dtype.clone())
+                .next()
+                .unwrap_or_default()
+        }
+    }
 }
 
-impl Form {
-    pub(crate) fn of(column: &ColumnDescriptor) -> Self {
-        use ConvertedType as Old;
-        match (column.logical_type_ref(), column.converted_type()) {
-            (Some(LogicalType::Float16), _) => Self::HalfFloat,
-            (Some(LogicalType::Uuid), _) => Self::Uuid,
-            (Some(LogicalType::Timestamp(stamp)), _) => Self::Timestamp {
-                per_millisecond: match stamp.unit {
-                    TimeUnit::MILLIS => 1,
-                    TimeUnit::MICROS => 1000,
-                    TimeUnit::NANOS => 1_000_000,
-                },
-            },
-            (Some(LogicalType::Time(_)), _) => Self::OtherTime,
-            (_, Old::DATE) => Self::Date,
-            (_, Old::DECIMAL) => Self::Decimal {
-                scale: column.type_scale(),
-            },
-            (_, Old::UINT_8 | Old::UINT_16 | Old::UINT_32 | Old::UINT_64) => Self::Unsigned,
-            (_, Old::TIME_MILLIS | Old::TIME_MICROS | Old::INTERVAL) => Self::OtherTime,
-            (_, Old::TIMESTAMP_MILLIS | Old::TIMESTAMP_MICROS) => Self::OtherTime,
-            _ if column.physical_type() == Physical::INT96 => Self::OtherTime,
-            _ => Self::Plain,
+pub(super) fn why_unusable(
+    field: &ParquetType,
+    is_span: bool,
+    is_id: bool,
+) -> Option<&'static str> {
+    use Arrow::{Date32, Interval, Time32, Time64, Timestamp};
+    let moments = "it holds dates, clock times or durations; give times as plain numbers in one unit, \
+                   such as the minutes since a fixed moment";
+    match meaning(field) {
+        Arrow::Struct(_) | Arrow::LargeList(_) => {
+            Some("it holds lists or records, not plain values")
         }
+        _ if is_id => None,
+        Arrow::Boolean => Some("it holds true and false, not numbers"),
+        Date32 | Interval(_) | Time32(_) | Time64(_) | Timestamp(..) => Some(moments),
+        _ => is_span.then_some(moments),
     }
+}
 
-    pub(crate) fn is_temporal(self) -> bool {
-        matches!(self, Self::Date | Self::Timestamp { .. } | Self::OtherTime)
+pub(super) fn decode(
+    file: &Buffer<u8>,
+    group: &RowGroupMetadata,
+    leaf: usize,
+    rows: Range<usize>,
+) -> Checked<Filler> {
+    let chunk = &group.parquet_columns()[leaf];
+    let Range { start, end } = chunk.byte_range();
+    let bytes = file.clone().sliced(start as usize..end as usize);
+    let encodings = check_pages(&bytes, chunk)?;
+    let mut column = chunk.descriptor().descriptor.primitive_type.clone();
+    let meaning = meaning(&ParquetType::PrimitiveType(column.clone()));
+    // Polars knows this encoding only for bytes of any length, which it stores alike.
+    if encodings.contains(&Encoding::DELTA_BYTE_ARRAY) {
+        column.physical_type = PhysicalType::ByteArray;
     }
-
-    /// `unsigned` is the same bits without a sign.
-    fn push_whole(self, row: &mut Row, signed: i64, unsigned: u64) {
-        match self {
-            Self::Unsigned => row.push_number(unsigned),
-            Self::Decimal { scale } => push_decimal(row, signed.into(), scale),
-            Self::Date => row.push(&Value::Date(signed as i32).to_string(), Kind::Text),
-            Self::Timestamp { per_millisecond } if signed % per_millisecond == 0 => {
-                let moment = Value::TimestampMillis(signed / per_millisecond);
-                row.push(&moment.to_string(), Kind::Text);
-            }
-            _ => row.push_number(signed),
+    let stored = match column.physical_type {
+        PhysicalType::Boolean => Arrow::Boolean,
+        PhysicalType::Int32 => Arrow::Int32,
+        PhysicalType::Int64 => Arrow::Int64,
+        PhysicalType::Int96 => Arrow::Timestamp(TimeUnit::Nanosecond, None),
+        PhysicalType::Float => Arrow::Float32,
+        PhysicalType::Double => Arrow::Float64,
+        PhysicalType::ByteArray => Arrow::BinaryView,
+        PhysicalType::FixedLenByteArray(length) => Arrow::FixedSizeBinary(length),
+    };
+    let pages = PageReader::new(Cursor::new(bytes), chunk, Vec::new(), usize::MAX);
+    let pages = BasicDecompressor::new(pages, Vec::new());
+    let array = match stored {
+        Arrow::FixedSizeBinary(length) if encodings == [Encoding::BYTE_STREAM_SPLIT] => {
+            unsplit(pages, length, group.num_rows())?
+                .sliced(rows.start, rows.len())
+                .boxed()
         }
+        _ => {
+            let field = Field::new("".into(), stored, true);
+            let filter = Some(Filter::Range(rows.clone()));
+            let (parts, _) = column_iter_to_arrays(vec![pages], vec![&column], field, filter)?;
+            concatenate_unchecked(&parts)?
+        }
+    };
+    if array.len() != rows.len() || chunk.num_values() != group.num_rows() as i64 {
+        return Err("it has too few or too many values".into());
     }
+    let is_uuid = column.logical_type == Some(Logical::Uuid);
+    Ok(Box::new(move |row, place| {
+        let any = array.as_any();
+        if array.is_null(place) {
+            row.push("", Kind::Text);
+        } else if let Some(wholes) = any.downcast_ref::<PrimitiveArray<i64>>() {
+            push_whole(row, wholes.value(place), &meaning);
+        } else if let Some(wholes) = any.downcast_ref::<PrimitiveArray<i32>>() {
+            push_whole(row, wholes.value(place).into(), &meaning);
+        } else if let Some(reals) = any.downcast_ref::<PrimitiveArray<f64>>() {
+            row.push_real(reals.value(place));
+        } else if let Some(reals) = any.downcast_ref::<PrimitiveArray<f32>>() {
+            row.push_real(reals.value(place));
+        } else if let Some(texts) = any.downcast_ref::<BinaryViewArray>() {
+            push_bytes(row, texts.value(place), &meaning, is_uuid);
+        } else if let Some(texts) = any.downcast_ref::<FixedSizeBinaryArray>() {
+            push_bytes(row, texts.value(place), &meaning, is_uuid);
+        } else if let Some(truths) = any.downcast_ref::<BooleanArray>() {
+            row.push(&truths.value(place).to_string(), Kind::Text);
+        }
+    }))
+}
 
-    fn push_bytes(self, row: &mut Row, bytes: &[u8]) {
-        match (self, bytes) {
-            (Self::Decimal { scale }, _) => match big_endian(bytes) {
+/// Polars lacks this encoding for decimals and half floats: a page has all first bytes, then all second ones.
+fn unsplit(
+    mut pages: BasicDecompressor,
+    length: usize,
+    count: usize,
+) -> Checked<FixedSizeBinaryArray> {
+    let mut bytes = Vec::new();
+    while let Some(page) = pages.next() {
+        let page = page?.decompress(&mut pages)?;
+        let split = split_buffer(&page)?.values;
+        let stride = split.len() / length;
+        bytes.extend((0..split.len()).map(|place| split[place % length * stride + place / length]));
+    }
+    if bytes.len() != length * count {
+        return Err("it has empty cells".into());
+    }
+    let kind = Arrow::FixedSizeBinary(length);
+    Ok(FixedSizeBinaryArray::new(kind, bytes.into(), None))
+}
+
+fn push_whole(row: &mut Row, whole: i64, meaning: &Arrow) {
+    let per_millisecond = |unit| timeunit_scale(unit, TimeUnit::Millisecond) as i64;
+    match *meaning {
+        Arrow::UInt32 => row.push_number(whole as u32),
+        Arrow::UInt64 => row.push_number(whole.cast_unsigned()),
+        Arrow::Decimal(_, scale) => push_decimal(row, whole.into(), scale),
+        Arrow::Date32 => row.push(&date32_to_date(whole as i32).to_string(), Kind::Text),
+        Arrow::Timestamp(unit, _) if whole % per_millisecond(unit) == 0 => {
+            let moment = timestamp_ms_to_datetime(whole / per_millisecond(unit));
+            row.push(&moment.format("%F %T%.3f +00:00").to_string(), Kind::Text);
+        }
+        _ => row.push_number(whole),
+    }
+}
+
+fn push_bytes(row: &mut Row, bytes: &[u8], meaning: &Arrow, is_uuid: bool) {
+    match (meaning, bytes) {
+        (&Arrow::Decimal(_, scale), [first, rest @ ..]) => {
+            let append =
+                |number: i128, &byte: &u8| number.checked_mul(256)?.checked_add(byte.into());
+            match rest.iter().try_fold(first.cast_signed().into(), append) {
                 Some(digits) => push_decimal(row, digits, scale),
                 None => row.push("is too large: it has more than 38 digits", Kind::Unusable),
-            },
-            (Self::HalfFloat, &[low, high]) => {
-                row.push_real(shortest(f16::from_le_bytes([low, high])))
             }
-            (Self::Plain, _) if let Ok(text) = std::str::from_utf8(bytes) => {
-                row.push(text, Kind::Text)
+        }
+        (Arrow::Float16, &[low, high]) => row.push_real(shortest(f16::from_le_bytes([low, high]))),
+        _ if !is_uuid && let Ok(text) = str::from_utf8(bytes) => row.push(text, Kind::Text),
+        _ => {
+            let mut text = String::from(if is_uuid { "" } else { "0x" });
+            for (place, byte) in bytes.iter().enumerate() {
+                let is_after_dash = is_uuid && [4, 6, 8, 10].contains(&place);
+                text += &format!("{}{byte:02x}", if is_after_dash { "-" } else { "" });
             }
-            _ => {
-                let digits = |(place, byte): (usize, &u8)| {
-                    let is_after_dash = self == Self::Uuid && [4, 6, 8, 10].contains(&place);
-                    format!("{}{byte:02x}", if is_after_dash { "-" } else { "" })
-                };
-                let prefix = if self == Self::Uuid { "" } else { "0x" };
-                let digits: String = bytes.iter().enumerate().map(digits).collect();
-                row.push(&format!("{prefix}{digits}"), Kind::Text);
-            }
+            row.push(&text, Kind::Text);
         }
     }
 }
 
-/// One column of one row group.
-pub(crate) struct Reader {
-    column: ColumnReader,
-    form: Form,
-    is_optional: bool,
-}
-
-impl Reader {
-    pub(crate) fn new(column: ColumnReader, form: Form, is_optional: bool) -> Self {
-        Self {
-            column,
-            form,
-            is_optional,
-        }
-    }
-
-    /// Adds the column's next value to each row.
-    pub(crate) fn read_into(&mut self, rows: &mut [Row]) -> Result<(), ParquetError> {
-        let form = self.form;
-        let batch = Batch {
-            rows,
-            is_optional: self.is_optional,
-        };
-        match &mut self.column {
-            ColumnReader::BoolColumnReader(column) => batch.read(column, |row, truth| {
-                row.push(&truth.to_string(), Kind::Text)
-            }),
-            ColumnReader::Int32ColumnReader(column) => batch.read(column, |row, &whole| {
-                form.push_whole(row, whole.into(), whole.cast_unsigned().into())
-            }),
-            ColumnReader::Int64ColumnReader(column) => batch.read(column, |row, &whole| {
-                form.push_whole(row, whole, whole.cast_unsigned())
-            }),
-            ColumnReader::Int96ColumnReader(column) => {
-                batch.read(column, |row, moment| row.push_number(moment.to_nanos()))
-            }
-            ColumnReader::FloatColumnReader(column) => {
-                batch.read(column, |row, &real| row.push_real(real))
-            }
-            ColumnReader::DoubleColumnReader(column) => {
-                batch.read(column, |row, &real| row.push_real(real))
-            }
-            ColumnReader::ByteArrayColumnReader(column) => {
-                batch.read(column, |row, bytes| form.push_bytes(row, bytes.data()))
-            }
-            ColumnReader::FixedLenByteArrayColumnReader(column) => {
-                batch.read(column, |row, bytes| form.push_bytes(row, bytes.data()))
-            }
-        }
-    }
-}
-
-struct Batch<'a> {
-    rows: &'a mut [Row],
-    is_optional: bool,
-}
-
-impl Batch<'_> {
-    fn read<T: DataType>(
-        self,
-        column: &mut ColumnReaderImpl<T>,
-        push: impl Fn(&mut Row, &T::T),
-    ) -> Result<(), ParquetError> {
-        let mut levels = Vec::new();
-        let mut values = Vec::new();
-        let wanted_levels = self.is_optional.then_some(&mut levels);
-        let (count, ..) = column.read_records(self.rows.len(), wanted_levels, None, &mut values)?;
-        if count < self.rows.len() {
-            return Err(ParquetError::EOF("it has too few values".to_owned()));
-        }
-        // Nulls have the level 0, and no place among the values.
-        let mut values = values.iter();
-        for (place, row) in self.rows.iter_mut().enumerate() {
-            let is_null = levels.get(place) == Some(&0);
-            match (!is_null).then(|| values.next()).flatten() {
-                Some(value) => push(row, value),
-                None => row.push("", Kind::Text),
-            }
-        }
-        Ok(())
-    }
-}
-
-fn push_decimal(row: &mut Row, digits: i128, scale: i32) {
-    let Ok(scale @ 1..=100) = usize::try_from(scale) else {
-        return match scale {
-            0 => row.push_number(digits),
-            _ => row.push_number(format_args!("{digits}e{}", -i64::from(scale))),
-        };
-    };
+fn push_decimal(row: &mut Row, digits: i128, scale: usize) {
     let padded = format!("{:0width$}", digits.unsigned_abs(), width = scale + 1);
     let (whole, fraction) = padded.split_at(padded.len() - scale);
     let sign = if digits < 0 { "-" } else { "" };
-    row.push_number(format_args!("{sign}{whole}.{fraction}"));
-}
-
-/// A number in two's complement, if it fits.
-fn big_endian(bytes: &[u8]) -> Option<i128> {
-    let (&first, rest) = bytes.split_first()?;
-    rest.iter()
-        .try_fold(i128::from(first.cast_signed()), |number, &byte| {
-            number.checked_mul(256)?.checked_add(byte.into())
-        })
+    let point = if scale > 0 { "." } else { "" };
+    row.push_number(format_args!("{sign}{whole}{point}{fraction}"));
 }
 
 /// The number with the fewest decimals that rounds to this half-precision float.

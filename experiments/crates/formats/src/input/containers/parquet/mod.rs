@@ -1,253 +1,185 @@
 //! A Parquet table as a grid, with its pandas index in the first column.
+//!
+//! Polars decodes the columns one by one, as they are stored. A frame would fail as a whole on a repeated
+//! name or on an exotic column that no job needs.
 
 mod cells;
-mod metadata;
+mod integrity;
 
+use std::io::Cursor;
 use std::iter::once;
+use std::ops::Range;
 
-use bytes::Bytes;
-use parquet::basic::Type as Physical;
-use parquet::errors::ParquetError;
-use parquet::file::reader::{FileReader, SerializedFileReader};
+use polars_arrow::datatypes::ArrowDataType;
+use polars_buffer::Buffer;
+use polars_parquet::read::schema::{read_custom_key_value_metadata, read_schema_from_metadata};
+use polars_parquet::read::{FileMetadata, ParquetType, RowGroupMetadata, read_metadata};
 use schedlab::MAX_JOBS;
+use schedlab_base::{escape::excerpt, panics};
+use serde_json::Value;
 
-use self::cells::{Form, Reader};
-use self::metadata::Index;
-
-use crate::input::fault::Fault;
-use crate::input::field::Field;
-use crate::input::grid::{About, Grid, Keys, Remarks, Source, Stream, Visit};
-use schedlab_base::escape::excerpt;
-
-use crate::input::row::{Kind, Row};
+use self::cells::Filler;
+use crate::input::grid::{Source, Stream};
+use crate::input::{About, Fault, Field, Grid, Keys, Kind, Row, Visit};
 
 /// How many cells are decoded at a time.
-const BATCH_CELLS: usize = 1 << 14;
+const BATCH_CELLS: usize = 1 << 20;
 
-const TEMPORAL: &str = "it holds dates, clock times or durations; give times as plain numbers in one \
-                        unit, such as the minutes since a fixed moment";
-
-struct Table {
-    file: SerializedFileReader<Bytes>,
-    columns: Vec<Column>,
-}
-
-struct Column {
-    name: String,
-    content: Content,
+struct ParquetTable {
+    bytes: Buffer<u8>,
+    groups: Vec<RowGroupMetadata>,
+    /// With their names.
+    columns: Vec<(String, Content)>,
 }
 
 enum Content {
     /// The file's leaf column of this number.
-    Stored { leaf: usize, form: Form },
+    Stored(usize),
     /// A pandas `RangeIndex`, which only the metadata holds.
-    Range { start: i64, step: i64 },
+    Counted { start: i128, step: i128 },
     /// Why no job's value can come from it.
-    Unusable(String),
+    Unusable(&'static str),
 }
 
-pub(crate) fn open(bytes: Vec<u8>, name: &str, visit: &mut Visit<'_>) -> Result<Remarks, Fault> {
-    let file = SerializedFileReader::new(Bytes::from(bytes)).map_err(unreadable)?;
-    let groups = file.metadata().row_groups().iter();
-    let row_count = groups.fold(0, |sum: i64, group| sum.saturating_add(group.num_rows()));
-    if row_count > MAX_JOBS as i64 {
+pub(crate) fn open(bytes: Vec<u8>, name: &str, visit: &mut Visit<'_>) -> Result<(), Fault> {
+    let bytes = Buffer::from(bytes);
+    let metadata = integrity::check_footer(&bytes)
+        .and_then(|()| Ok(read_metadata(&mut Cursor::new(&bytes[..]))?))
+        .map_err(|cause| excerpt(&cause.to_string()))
+        .map_err(|cause| format!("this binary file is no readable Parquet table: {cause}"))
+        .map_err(Fault::whole)?;
+    let sizes = metadata.row_groups.iter().map(RowGroupMetadata::num_rows);
+    let row_count = sizes.fold(0, usize::saturating_add);
+    if row_count > MAX_JOBS {
         let cause = format!("there are {row_count} jobs, more than the limit of {MAX_JOBS}");
         return Err(Fault::whole(cause));
     }
+    let index = pandas_index(&metadata).unwrap_or_default();
+    let mut columns = columns(&metadata, index.as_str());
     let mut about = About::new(name);
     about.line_word = "row".to_owned();
-    about.keys = Keys::Top;
-    let index = metadata::pandas_index(file.metadata().file_metadata(), row_count);
-    let mut columns = columns(&file, &index);
-    match index {
-        Index::None => {}
-        Index::Range { name, start, step } => {
-            let content = Content::Range { start, step };
-            columns.insert(0, Column { name, content });
-            about.keys = Keys::Both;
-        }
-        Index::Stored(name) => {
-            if let Some(place) = columns.iter().position(|column| column.name == name) {
-                columns[..=place].rotate_right(1);
-                about.keys = Keys::Both;
-            }
-            if let Some(first) = columns
-                .first_mut()
-                .filter(|first| first.name == "__index_level_0__")
-            {
-                first.name.clear();
-            }
-        }
+    about.keys = Keys::Both;
+    if let Some(place) = columns.iter().position(|(name, _)| index == *name) {
+        columns[..=place].rotate_right(1);
+        columns[0].0 = columns[0].0.replace("__index_level_0__", "");
+    } else if let Some(range) = range_index(&index, row_count) {
+        let name = index["name"].as_str().unwrap_or_default();
+        columns.insert(0, (name.to_owned(), range));
+    } else {
+        about.keys = Keys::Top;
     }
-    visit(Grid::new(about, &mut Table { file, columns })?)?;
-    Ok(Remarks::default())
+    let groups = metadata.row_groups;
+    visit(Grid::new(
+        about,
+        &mut ParquetTable {
+            bytes,
+            groups,
+            columns,
+        },
+    )?)
 }
 
-fn columns(file: &SerializedFileReader<Bytes>, index: &Index) -> Vec<Column> {
-    let metadata = file.metadata().file_metadata();
-    let schema = metadata.schema_descr();
-    let durations = metadata::durations(metadata);
-    let fields = schema.root_schema().get_fields();
-    let mut leaves = vec![None; fields.len()];
-    for leaf in 0..schema.num_columns() {
-        leaves[schema.get_column_root_idx(leaf)] = Some(leaf);
-    }
-    let column = |place: usize| {
-        let name = fields[place].name().to_owned();
-        let unusable = |cause: &str| {
-            Content::Unusable(format!(
-                "cannot come from the column `{}`: {cause}",
-                excerpt(&name)
-            ))
-        };
-        let is_flat = |&leaf: &usize| {
-            fields[place].is_primitive() && schema.column(leaf).max_rep_level() == 0
-        };
-        let content = match leaves[place].filter(is_flat) {
-            None => unusable("it holds lists or records, where each job needs one plain value"),
-            Some(leaf) => {
-                let form = Form::of(&schema.column(leaf));
-                let is_id = Field::named(&name) == Some(Field::Id)
-                    || matches!(index, Index::Stored(stored) if *stored == name)
-                        && Field::named(&name).is_none();
-                if (form.is_temporal() || durations.contains(&place)) && !is_id {
-                    unusable(TEMPORAL)
-                } else if schema.column(leaf).physical_type() == Physical::BOOLEAN && !is_id {
-                    unusable("it holds true and false, not numbers")
-                } else {
-                    Content::Stored { leaf, form }
-                }
-            }
-        };
-        Column { name, content }
+/// The name of the index's column, or its range. An index of several levels is left as plain columns.
+fn pandas_index(metadata: &FileMetadata) -> Option<Value> {
+    let entries = read_custom_key_value_metadata(&metadata.key_value_metadata);
+    let pandas: Value = serde_json::from_str(entries.get("pandas")?).ok()?;
+    let levels = pandas["index_columns"].as_array()?;
+    (levels.len() == 1).then(|| levels[0].clone())
+}
+
+fn range_index(range: &Value, row_count: usize) -> Option<Content> {
+    let number = |key: &str| range[key].as_i64().map(i128::from);
+    let start = number("start")?;
+    let step = number("step")?;
+    let length = (number("stop")? - start + step - step.signum()).checked_div(step)?;
+    // A tool that has dropped rows since may have kept the metadata. pandas then ignores it too.
+    (length == row_count as i128).then_some(Content::Counted { start, step })
+}
+
+fn columns(metadata: &FileMetadata, index: Option<&str>) -> Vec<(String, Content)> {
+    // Parquet stores durations as bare counts of, say, nanoseconds. Only Arrow's schema tells them.
+    let mut entries = read_custom_key_value_metadata(&metadata.key_value_metadata);
+    let arrow = panics::caught(|| read_schema_from_metadata(&mut entries).ok()?).unwrap_or(None);
+    let mut next_leaf = 0;
+    let column = |field: &ParquetType| {
+        let name = field.name();
+        let leaf = next_leaf;
+        next_leaf += leaf_count(field);
+        let is_id = Field::named(name).map_or(index == Some(name), |field| field == Field::Id);
+        let in_arrow = arrow.as_ref().and_then(|schema| schema.get(name));
+        let is_duration =
+            in_arrow.is_some_and(|one| matches!(one.dtype, ArrowDataType::Duration(_)));
+        let content = cells::why_unusable(field, is_duration, is_id);
+        (
+            name.to_owned(),
+            content.map_or(Content::Stored(leaf), Content::Unusable),
+        )
     };
-    (0..fields.len()).map(column).collect()
+    metadata.schema().fields().iter().map(column).collect()
 }
 
-impl Source for Table {
+fn leaf_count(field: &ParquetType) -> usize {
+    match field {
+        ParquetType::PrimitiveType(_) => 1,
+        ParquetType::GroupType { fields, .. } => fields.iter().map(leaf_count).sum(),
+    }
+}
+
+impl Source for ParquetTable {
     fn stream(&mut self, unused: &[usize]) -> Stream<'_> {
-        let header = Row::new(0, self.columns.iter().map(|column| &column.name));
-        let mut is_used = vec![true; self.columns.len()];
-        for &place in unused.iter().filter(|&&place| place < self.columns.len()) {
-            is_used[place] = false;
-        }
-        let mut batches = Batches {
-            table: self,
-            is_used,
-            next_group: 0,
-            readers: Vec::new(),
-            left_in_group: 0,
-            rows_done: 0,
-        };
-        let rows = std::iter::from_fn(move || batches.next()).flatten();
+        let table = &*self;
+        let header = Row::new(0, table.columns.iter().map(|(name, _)| name));
+        let places = 0..table.columns.len();
+        let is_used: Vec<bool> = places
+            .map(|place| unused.binary_search(&place).is_err())
+            .collect();
+        let size = 1 + BATCH_CELLS / is_used.len().saturating_sub(unused.len()).max(1);
+        let batches = table.groups.iter().flat_map(move |group| {
+            let end = group.num_rows();
+            (0..end)
+                .step_by(size)
+                .map(move |start| (group, start..end.min(start + size)))
+        });
+        let mut rows_done = 0;
+        let rows = batches.flat_map(move |(group, range)| {
+            let filler = |(place, &is_used): (usize, &bool)| match is_used {
+                true => table.filler(place, group, range.clone()),
+                false => Box::new(|row: &mut Row, _| row.push("", Kind::Text)),
+            };
+            let fillers: Vec<Filler> = is_used.iter().enumerate().map(filler).collect();
+            let first_line = rows_done + 1;
+            rows_done += range.len();
+            (0..range.len()).map(move |offset| {
+                let mut row = Row::empty(first_line + offset);
+                fillers.iter().for_each(|fill| fill(&mut row, offset));
+                row
+            })
+        });
         Box::new(once(header).chain(rows).map(Ok))
     }
 }
 
-/// Decodes the row groups piece by piece.
-struct Batches<'a> {
-    table: &'a Table,
-    is_used: Vec<bool>,
-    next_group: usize,
-    /// For each stored column in use, its reader in the current row group.
-    readers: Vec<Option<Result<Reader, ParquetError>>>,
-    left_in_group: usize,
-    rows_done: usize,
-}
-
-impl Batches<'_> {
-    fn next(&mut self) -> Option<Vec<Row>> {
-        while self.left_in_group == 0 {
-            self.open_group()?;
-        }
-        let columns = &self.table.columns;
-        let count = self
-            .left_in_group
-            .min(1 + BATCH_CELLS / columns.len().max(1));
-        let lines = self.rows_done + 1..=self.rows_done + count;
-        let mut rows: Vec<Row> = lines.map(Row::empty).collect();
-        for (place, column) in columns.iter().enumerate() {
-            let mut fill = |text: &str, kind| rows.iter_mut().for_each(|row| row.push(text, kind));
-            match (&column.content, &mut self.readers[place]) {
-                _ if !self.is_used[place] => fill("", Kind::Text),
-                (Content::Unusable(cause), _) => fill(cause, Kind::Unusable),
-                (&Content::Range { start, step }, _) => {
-                    for row in &mut rows {
-                        row.push_number(
-                            i128::from(start) + i128::from(step) * (row.line as i128 - 1),
-                        );
-                    }
-                }
-                (Content::Stored { .. }, reader) => read_or_excuse(reader, column, &mut rows),
+impl ParquetTable {
+    /// A column that cannot be decoded is a fault only if a job needs it, so its cells carry the cause.
+    fn filler(&self, place: usize, group: &RowGroupMetadata, rows: Range<usize>) -> Filler {
+        let (name, content) = &self.columns[place];
+        let cause = match *content {
+            Content::Counted { start, step } => {
+                return Box::new(move |row, _| {
+                    row.push_number(start + step * (row.line as i128 - 1))
+                });
             }
-        }
-        self.left_in_group -= count;
-        self.rows_done += count;
-        Some(rows)
-    }
-
-    fn open_group(&mut self) -> Option<()> {
-        let file = &self.table.file;
-        let number = self.next_group;
-        let row_count = file.metadata().row_groups().get(number)?.num_rows();
-        let reader = |(column, &is_used): (&Column, &bool)| match column.content {
-            Content::Stored { leaf, form } if is_used => Some(guarded(|| {
-                let group = file.get_row_group(number)?;
-                let is_optional = group.metadata().column(leaf).column_descr().max_def_level() > 0;
-                Ok(Reader::new(
-                    group.get_column_reader(leaf)?,
-                    form,
-                    is_optional,
-                ))
-            })),
-            _ => None,
+            Content::Unusable(cause) => cause.to_owned(),
+            Content::Stored(leaf) => {
+                // The decoders panic on some damage.
+                let decoded = panics::caught(|| cells::decode(&self.bytes, group, leaf, rows));
+                match decoded.and_then(|filler| filler.map_err(|cause| cause.to_string())) {
+                    Ok(filler) => return filler,
+                    Err(cause) => format!("it is damaged or unreadable: {}", excerpt(&cause)),
+                }
+            }
         };
-        self.readers = self
-            .table
-            .columns
-            .iter()
-            .zip(&self.is_used)
-            .map(reader)
-            .collect();
-        self.left_in_group = usize::try_from(row_count).unwrap_or(0);
-        self.next_group += 1;
-        Some(())
+        let cause = format!("cannot come from the column `{}`: {cause}", excerpt(name));
+        Box::new(move |row, _| row.push(&cause, Kind::Unusable))
     }
-}
-
-/// A column that cannot be decoded is a fault only if a job needs it, so its cells carry the cause.
-fn read_or_excuse(
-    reader: &mut Option<Result<Reader, ParquetError>>,
-    column: &Column,
-    rows: &mut [Row],
-) {
-    let Some(reader) = reader else { return };
-    let place = rows.first().map_or(0, Row::len);
-    if let Ok(working) = reader
-        && let Err(cause) = guarded(|| working.read_into(rows))
-    {
-        *reader = Err(cause);
-    }
-    if let Err(cause) = reader {
-        let cause = format!(
-            "cannot come from the column `{}`, which is damaged or unreadable: {}",
-            excerpt(&column.name),
-            excerpt(&cause.to_string())
-        );
-        for row in rows.iter_mut().filter(|row| row.len() == place) {
-            row.push(&cause, Kind::Unusable);
-        }
-    }
-}
-
-/// The decoders panic on some damage.
-fn guarded<T>(work: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, ParquetError> {
-    schedlab_base::panics::caught(work).unwrap_or_else(|cause| Err(ParquetError::General(cause)))
-}
-
-fn unreadable(cause: ParquetError) -> Fault {
-    Fault::whole(format!(
-        "this binary file is no readable Parquet table: {}",
-        excerpt(&cause.to_string())
-    ))
 }

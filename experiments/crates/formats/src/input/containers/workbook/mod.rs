@@ -1,23 +1,19 @@
-//! The sheets of an xlsx workbook, each as a grid.
+//! The sheets of a workbook, each as a grid.
 
 mod formulas;
+mod survey;
 
 use std::fmt::Display;
 use std::io::Cursor;
 
-use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use schedlab_base::{escape::excerpt, names};
 use zip::ZipArchive;
 
-use self::formulas::{Results, UNCOMPUTED, Workbook};
-use super::foreign;
-use crate::input::ReadOptions;
-use crate::input::fault::Fault;
-use crate::input::grid::{About, Grid, Remarks, Source, Spacing, Stream, Visit};
-use crate::input::row::{Kind, Row};
-use schedlab_base::escape::excerpt;
-
-/// Excel's own limit.
-const MAX_COLUMNS: usize = 16_384;
+use self::formulas::{Results, UNCOMPUTED};
+use self::survey::{Archive, Workbook};
+use crate::input::grid::{MOST_COLUMNS, Remarks, Source, Stream};
+use crate::input::{About, Fault, Grid, Kind, ReadOptions, Row, Spacing, Visit};
 
 pub(crate) fn open(
     bytes: &[u8],
@@ -25,16 +21,11 @@ pub(crate) fn open(
     options: &ReadOptions,
     visit: &mut Visit<'_>,
 ) -> Result<Remarks, Fault> {
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    if let Some(kind) = foreign::archive_kind(|member| archive.index_for_name(member).is_some()) {
-        return Err(Fault::whole(format!("this is {kind}")));
-    }
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).ok();
     let mut sheet = Sheet {
-        workbook: Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?,
+        workbook: workbook(bytes, archive.as_ref())?,
         name: String::new(),
-        awaits_calculation: formulas::awaits_calculation(&mut archive),
-        results: None,
-        has_zero_result: false,
+        results: Results::default(),
     };
     let chosen = chosen_sheets(&mut sheet, options)?;
     let mut remarks = Remarks {
@@ -42,36 +33,45 @@ pub(crate) fn open(
         ..Remarks::default()
     };
     for one in &chosen {
-        sheet.select(&one.name);
+        let quoted = excerpt(&one.name);
         let mut about = About::new(name);
         about.spacing = Spacing::Fixed;
-        about.line_word = format!("sheet `{}`, row", excerpt(&one.name));
+        about.line_word = format!("sheet `{quoted}`, row");
         if chosen.len() > 1 {
             about.part = Some("sheet");
             about.name = one.name.clone();
         }
-        // Only a formula with the result 0 makes the second pass over the sheet needful.
-        match Grid::new(about.clone(), &mut sheet).and_then(&mut *visit) {
-            Err(_) if sheet.has_zero_result && sheet.awaits_calculation => {
-                sheet.results = Some(Results::of(&mut sheet.workbook, &one.name));
-                visit(Grid::new(about, &mut sheet)?)?;
-            }
-            outcome => outcome?,
+        sheet.name = one.name.clone();
+        if let Some(archive) = &mut archive {
+            sheet.results = survey::survey(&mut sheet.workbook, archive, &one.name, &mut about);
         }
-        let name = excerpt(&one.name);
+        visit(Grid::new(about, &mut sheet)?)?;
         if one.visible != SheetVisible::Visible && options.sheet.is_none() {
             remarks.notes.push(format!(
-                "the sheet `{name}` is hidden, and any jobs on it are read too; --sheet chooses one sheet"
-            ));
-        }
-        if sheet.has_doubtful_results() {
-            remarks.notes.push(format!(
-                "formulas on the sheet `{name}` are read as their stored result 0, which may never have \
-                 been computed"
+                "the sheet `{quoted}` is hidden, and any jobs on it are read too; --sheet chooses one sheet"
             ));
         }
     }
     Ok(remarks)
+}
+
+fn workbook<'a>(bytes: &'a [u8], archive: Option<&Archive<'_>>) -> Result<Workbook<'a>, Fault> {
+    let file = Cursor::new(bytes);
+    let has = |member| archive.is_some_and(|archive| archive.index_for_name(member).is_some());
+    if !bytes.starts_with(b"PK") {
+        let locked =
+            |cause| unreadable(format!("{cause} (a damaged .xls, or one with a password)"));
+        Xls::new(file).map(Sheets::Xls).map_err(locked)
+    } else if has("content.xml") {
+        let damaged = |cause| unreadable(format!("{cause} (a damaged .ods)"));
+        Ods::new(file).map(Sheets::Ods).map_err(damaged)
+    } else if has("xl/workbook.bin") {
+        Xlsb::new(file).map(Sheets::Xlsb).map_err(unreadable)
+    } else if archive.is_none() || has("[Content_Types].xml") || has("xl/workbook.xml") {
+        Xlsx::new(file).map(Sheets::Xlsx).map_err(unreadable)
+    } else {
+        Err(unreadable("it is a zip archive; unpack it first"))
+    }
 }
 
 /// The one that `--sheet` names, or else all that are not blank.
@@ -84,14 +84,12 @@ fn chosen_sheets(
         let all = sheets.iter().map(|one| one.name.as_str());
         return match sheets.iter().find(|one| one.name == *name) {
             Some(one) => Ok(vec![one.clone()]),
-            None => Err(Fault::whole(schedlab_base::names::unknown(
-                "sheet", name, all,
-            ))),
+            None => Err(Fault::whole(names::unknown("sheet", name, all))),
         };
     }
     // A chart sheet cannot be opened as cells, and a damaged one stays so that its fault is told.
     sheets.retain(|one| {
-        sheet.select(&one.name);
+        sheet.name = one.name.clone();
         let rows = sheet.rows();
         rows.is_ok_and(|mut rows| rows.any(|row| !row.is_ok_and(|row| row.is_void())))
     });
@@ -105,63 +103,56 @@ fn chosen_sheets(
 struct Sheet<'a> {
     workbook: Workbook<'a>,
     name: String,
-    awaits_calculation: bool,
-    /// Until they are counted, every 0 in a workbook that awaits calculation is taken for a placeholder.
-    results: Option<Results>,
-    has_zero_result: bool,
+    results: Results,
 }
 
+/// A cell's row and column, and its value unless it is a formula that was never computed.
+type Placed = ((u32, u32), Option<Data>);
+
 impl Sheet<'_> {
-    fn select(&mut self, name: &str) {
-        self.name = name.to_owned();
-        self.results = None;
-        self.has_zero_result = false;
-    }
-
-    fn has_doubtful_results(&mut self) -> bool {
-        if self.has_zero_result && !self.awaits_calculation {
-            self.results = Some(Results::of(&mut self.workbook, &self.name));
-        }
-        let results = self.results.as_ref();
-        results.is_some_and(|results| results.are_doubtful(self.awaits_calculation))
-    }
-
-    /// Streams the cells: one stray cell far away would make a dense range huge.
-    fn rows(&mut self) -> Result<Stream<'_>, Fault> {
-        let mut reader = self
-            .workbook
+    fn cells(&mut self) -> Result<Box<dyn Iterator<Item = Result<Placed, Fault>> + '_>, Fault> {
+        let xlsx = match &mut self.workbook {
+            Sheets::Xlsx(xlsx) => xlsx,
+            other => {
+                let range = other.worksheet_range(&self.name).map_err(unreadable)?;
+                let (top, left) = range.start().unwrap_or_default();
+                let mut cells = Vec::new();
+                for (row, column, value) in range.used_cells() {
+                    let place = (top + row as u32, left + column as u32);
+                    cells.push(Ok((place, Some(value.clone()))));
+                }
+                return Ok(Box::new(cells.into_iter()));
+            }
+        };
+        // One stray cell far away would make a dense range huge.
+        let mut reader = xlsx
             .worksheet_cells_reader(&self.name)
             .map_err(unreadable)?;
-        let awaits_calculation = self.awaits_calculation;
-        let results = self.results.as_ref();
-        let has_zero_result = &mut self.has_zero_result;
-        let mut current = Some(Row::empty(1));
+        let results = &self.results;
+        let cells =
+            std::iter::from_fn(move || reader.next_cell_with_formula_metadata().transpose());
+        Ok(Box::new(cells.map(move |cell| {
+            let cell = cell.map_err(unreadable)?;
+            let is_computed = cell.formula.is_none() || results.is_computed(&cell.value, cell.pos);
+            Ok((cell.pos, is_computed.then(|| cell.value.into())))
+        })))
+    }
+
+    fn rows(&mut self) -> Result<Stream<'_>, Fault> {
+        let mut cells = self.cells()?.fuse().peekable();
         Ok(Box::new(std::iter::from_fn(move || {
-            loop {
-                let line = current.as_ref()?.line;
-                let cell = match reader.next_cell_with_formula_metadata() {
-                    Ok(Some(cell)) => cell,
-                    Ok(None) => return current.take().map(Ok),
-                    Err(cause) => return current.take().map(|_| Err(unreadable(cause))),
-                };
-                let (row, column) = cell.pos;
-                let is_new_row = row as usize + 1 != line;
-                let finished = is_new_row.then(|| current.replace(Row::empty(row as usize + 1)));
-                let is_zero = cell.formula.is_some() && formulas::is_zero(&cell.value);
-                *has_zero_result |= is_zero;
-                let is_uncomputed = cell.formula.is_some() && cell.value == DataRef::Empty
-                    || is_zero
-                        && awaits_calculation
-                        && results.is_none_or(|results| results.is_placeholder(row, column));
-                let value = (!is_uncomputed).then_some(&cell.value);
-                if let Err(fault) = put(current.as_mut()?, column as usize, value) {
-                    current = None;
+            let line = match cells.peek()? {
+                Ok(((row, _), _)) => *row as usize + 1,
+                Err(_) => return cells.next()?.err().map(Err),
+            };
+            let mut row = Row::empty(line);
+            let is_in_row = |&((own, _), _): &Placed| own as usize + 1 == line;
+            while let Some(Ok(cell)) = cells.next_if(|cell| cell.as_ref().is_ok_and(is_in_row)) {
+                if let Err(fault) = put(&mut row, cell) {
                     return Some(Err(fault));
                 }
-                if let Some(row) = finished {
-                    return row.map(Ok);
-                }
             }
+            Some(Ok(row))
         })))
     }
 }
@@ -173,52 +164,36 @@ impl Source for Sheet<'_> {
     }
 }
 
-/// `value` is `None` for a formula that was never computed.
-fn put(row: &mut Row, column: usize, value: Option<&DataRef<'_>>) -> Result<(), Fault> {
-    let text = value.map_or_else(|| UNCOMPUTED.to_owned(), text_of);
-    if text.is_empty() || column >= MAX_COLUMNS {
+fn put(row: &mut Row, ((_, column), value): Placed) -> Result<(), Fault> {
+    let column = column as usize;
+    let (text, kind) = match value {
+        None => (UNCOMPUTED.to_owned(), Kind::Unusable),
+        Some(Data::Float(real)) if real.fract() == 0.0 => (real.to_string(), Kind::Number),
+        // A spreadsheet shows and exports 15 digits; the rest is the noise of its formulas.
+        Some(Data::Float(real)) => {
+            let shown = format!("{real:.14e}").parse().unwrap_or(real);
+            (shown.to_string(), Kind::Number)
+        }
+        Some(Data::DateTime(moment)) => {
+            let (year, month, day, hour, minute, ..) = moment.to_ymd_hms_milli();
+            let text = format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}");
+            (text, Kind::Text)
+        }
+        Some(other) => (other.to_string(), Kind::Text),
+    };
+    if text.is_empty() || column >= MOST_COLUMNS {
         return Ok(());
     }
     if column < row.len() {
-        return Err(Fault::at(
-            row.line,
-            "the workbook is damaged: its cells are out of order",
-        ));
+        return Err(Fault::at(row.line, "the workbook's cells are out of order"));
     }
     while row.len() < column {
         row.push("", Kind::Text);
     }
-    let kind = match value {
-        None => Kind::Unusable,
-        Some(DataRef::Float(_)) => Kind::Number,
-        Some(_) => Kind::Text,
-    };
     row.push(&text, kind);
     Ok(())
 }
 
-fn text_of(value: &DataRef<'_>) -> String {
-    match value {
-        DataRef::Empty => String::new(),
-        DataRef::Int(whole) => whole.to_string(),
-        DataRef::Float(real) if real.fract() == 0.0 => real.to_string(),
-        // A spreadsheet shows and exports 15 digits; the rest is the noise of its formulas.
-        DataRef::Float(real) => format!("{real:.14e}").parse().unwrap_or(*real).to_string(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            text.clone()
-        }
-        DataRef::SharedString(text) => (*text).to_owned(),
-        DataRef::Bool(truth) => truth.to_string(),
-        DataRef::DateTime(moment) => {
-            let (year, month, day, hour, minute, ..) = moment.to_ymd_hms_milli();
-            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}")
-        }
-        DataRef::Error(error) => error.to_string(),
-    }
-}
-
 fn unreadable(cause: impl Display) -> Fault {
-    Fault::whole(format!(
-        "this binary file is no readable xlsx workbook: {cause}"
-    ))
+    Fault::whole(format!("this binary file is no readable workbook: {cause}"))
 }

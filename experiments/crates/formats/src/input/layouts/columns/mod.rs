@@ -9,16 +9,12 @@
 use super::layout::{Claim, Evidence, Layout};
 use super::orientation;
 use super::parts::keyed::{self, Listed};
-use super::parts::summary::Summaries;
-use crate::input::Loaded;
-use crate::input::columns::{Columns, Names};
-use crate::input::draft::Draft;
-use crate::input::fault::Fault;
-use crate::input::field::Field;
-use crate::input::grid::{About, Cells, FEW_ROWS, Keys, Spacing};
-use crate::input::options::LayoutName;
-use crate::input::reading::Reading;
-use crate::input::row::Row;
+
+use crate::input::grid::{FEW_ROWS, HEAD_ROWS};
+use crate::input::names::Names;
+use crate::input::{
+    About, Body, Cells, Columns, Fault, Field, Keys, LayoutName, Loaded, Reading, Row, Spacing, Top,
+};
 use schedlab_base::escape::excerpt;
 
 mod series;
@@ -35,7 +31,10 @@ pub(crate) const LAYOUT: Layout = Layout {
 fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
     let about = reading.about;
     if head.len() > FEW_ROWS {
-        return None;
+        // Only so that the limit is named, should no other layout explain the grid.
+        let names = Claim::by_names(head.iter().map(|row| row.cell(0)));
+        return (names.evidence == Evidence::AllNames && about.keys == Keys::None)
+            .then(|| Claim::by(Evidence::Possible));
     }
     let table = Table::of(head, about);
     let values = || {
@@ -44,19 +43,12 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
     };
     let mut claim = Claim::by_names(values().map(|series| series.label.as_str()));
     let side = keyed::listed_side(head, reading);
-    let mut fields: Vec<Field> = table
-        .series
-        .iter()
-        .filter_map(|series| series.field)
-        .collect();
-    let named = fields.len();
+    let mut fields: Vec<Field> = table.series.iter().filter_map(|one| one.field).collect();
+    let is_repeated = |field| fields.iter().filter(|&&own| own == field).count() > 1;
+    let has_repeats = Field::all().any(|field| field != Field::Id && is_repeated(field));
     fields.sort_by_key(|&field| field as usize);
     fields.dedup();
-    let ids = table
-        .series
-        .iter()
-        .filter(|series| series.field == Some(Field::Id));
-    if named - ids.count().saturating_sub(1) > fields.len() && about.keys != Keys::Left {
+    if has_repeats && about.keys != Keys::Left {
         // A name that comes again is more likely from a column of kinds than the label of a row.
         claim.evidence = Evidence::SomeNames;
     }
@@ -78,20 +70,34 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
 fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
     let about = reading.about;
     if cells.head.len() > FEW_ROWS {
-        let cause = format!("a table with one job a column may have at most {FEW_ROWS} rows");
+        let cause = format!(
+            "a table with one job a column has a limit of {FEW_ROWS} rows, and this has more"
+        );
         return Err(Fault::whole(cause));
     }
-    let table = Table::of(&cells.head, about);
+    let table =
+        Table::unnamed(&cells.head, reading).unwrap_or_else(|| Table::of(&cells.head, about));
     if let Some(series) = table.series.iter().find(|series| series.opens_list()) {
         let cause = "a list in brackets is not read; write each on one line without them, as in `p = 5 2 4`";
         return Err(Fault::at(series.row.line, cause));
     }
+    if table.series.is_empty() && reading.listed.is_none() {
+        return Err(Fault::whole(
+            "the rows have no names; say what they hold, from top to bottom, with --columns",
+        ));
+    }
     let columns = meanings(&table, reading)?;
     let job_count = job_count(&table, &columns, about)?;
     table.text.iter().for_each(|row| reading.skip(row));
-    let is_count = |row: &&&Row| row.width() == 1 && row.count() == Some(job_count as u64);
+    let is_count = |row: &&&Row| row.count() == Some(job_count as u64);
     if let Some(row) = table.unlabelled.iter().find(|row| !is_count(row)) {
-        let cause = "the row has no name, although the other rows start with theirs";
+        let cause = match row.count() {
+            Some(count) if row.width() == 1 => {
+                format!("the count says {count} jobs, but there are {job_count}")
+            }
+            _ => "the row has no name; start each row with its name, or none and pass --columns"
+                .to_owned(),
+        };
         return Err(Fault::at(row.line, cause));
     }
     // The draft takes a job's number for its line, so its faults are led back to the rows here.
@@ -101,13 +107,9 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
         let line = place.map_or(0, |place| table.series[place].row.line);
         Fault::at(line, format!("job {job}: {}", fault.cause))
     };
-    let mut draft = Draft::new(&columns);
-    let mut summaries = Summaries::default();
+    let mut body = Body::new(&columns, Top::Header, "job");
     for job in 0..job_count {
-        let mut row = Row::empty(job + 1);
-        for series in &table.series {
-            row.push_from(series.row, series.place_of(job));
-        }
+        let row = table.job(job);
         // Spreadsheets have spacer columns, and a JSON object may have keys that no job has.
         let is_blank = columns.numeric().all(|place| row.cell(place).is_empty());
         if is_blank
@@ -115,15 +117,9 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
         {
             continue;
         }
-        if !summaries
-            .is_summary(&row, &draft, "job", reading)
-            .map_err(located)?
-        {
-            draft.push(&row, reading).map_err(located)?;
-        }
+        body.push(row, reading).map_err(located)?;
     }
-    let loaded = draft.finish(about.name.clone(), reading).map_err(located)?;
-    Ok(vec![loaded])
+    Ok(vec![body.finish(&about.name, reading).map_err(located)?])
 }
 
 /// Whether the column is there only for the sake of an unused row.
@@ -141,24 +137,16 @@ fn meanings(table: &Table<'_>, reading: &mut Reading<'_>) -> Result<Columns, Fau
         _ => series.label.clone(),
     };
     let labels: Vec<String> = table.series.iter().enumerate().map(label).collect();
-    let is_textual = |&place: &usize| {
-        let series = &table.series[place];
-        series
-            .row
-            .cell(series.first)
-            .starts_with(char::is_alphabetic)
-    };
-    let names = Names {
-        names: labels.iter().map(String::as_str).collect(),
-        index: table.index,
-        textual: (0..labels.len()).filter(is_textual).collect(),
-        unlisted: usize::from(table.index == Some(0)),
-        noun: if keys == Keys::Left { "key" } else { "row" },
-        flags: if keys == Keys::Left {
-            ""
-        } else {
-            "--layout columns "
-        },
+    let longest = table.series.iter().map(Series::len).max().unwrap_or(0);
+    let sample: Vec<Row> = (0..longest.min(HEAD_ROWS))
+        .map(|job| table.job(job))
+        .collect();
+    let mut names = Names::new(labels.iter().map(String::as_str).collect(), &sample);
+    names.index = table.index;
+    names.unlisted = usize::from(table.index == Some(0));
+    (names.noun, names.flags) = match keys {
+        Keys::Left => ("key", ""),
+        _ => ("row", "--layout columns "),
     };
     let line = table.series.first().map_or(0, |series| series.row.line);
     let listed = reading.listed.map(|listed| spread(listed, table, reading));
@@ -201,13 +189,9 @@ fn spread(listed: &Columns, table: &Table<'_>, reading: &Reading<'_>) -> Result<
             false => format!("{cause}; if those are the names of jobs, add --layout rpq"),
         });
     }
-    let places = places.ok_or_else(|| {
-        format!(
-            "--columns names {} values, but each job has {}",
-            listed.len(),
-            all.len()
-        )
-    })?;
+    let (named, found) = (listed.len(), all.len().max(table.unlabelled.len()));
+    let mismatch = || format!("--columns names {named} values, but each job has {found}");
+    let places = places.ok_or_else(mismatch)?;
     let mut fields = vec![None; all.len()];
     for (&place, &given) in places.iter().zip(&listed.fields) {
         fields[place] = given;
@@ -217,38 +201,21 @@ fn spread(listed: &Columns, table: &Table<'_>, reading: &Reading<'_>) -> Result<
     if let Some(place) = all.iter().copied().find(left_out).filter(|_| has_no_id) {
         fields[place] = Some(Field::Id);
     }
-    Ok(Columns {
-        fields,
-        has_index: false,
-    })
+    Ok(Columns::new(fields))
 }
 
 /// The length of the longest series in use. Where a missing cell leaves no gap, all must have it.
 fn job_count(table: &Table<'_>, columns: &Columns, about: &About) -> Result<usize, Fault> {
-    let is_used = |(place, _): &(usize, &Series<'_>)| columns.field(*place).is_some();
-    let used = || {
-        table
-            .series
-            .iter()
-            .enumerate()
-            .filter(is_used)
-            .map(|(_, series)| series)
-    };
+    let places = || (0..table.series.len()).filter(|&place| columns.field(place).is_some());
+    let used = || places().map(|place| &table.series[place]);
     let Some(longest) = used().max_by_key(|series| series.len()) else {
         return Ok(0);
     };
     let has_no_gaps = about.spacing == Spacing::Blanks || about.keys == Keys::Left;
-    match used().find(|series| has_no_gaps && series.len() < longest.len()) {
-        Some(short) => Err(Fault::at(
-            short.row.line,
-            format!(
-                "`{}` lists {} jobs, but `{}` lists {}",
-                excerpt(&short.label),
-                short.len(),
-                excerpt(&longest.label),
-                longest.len()
-            ),
-        )),
-        None => Ok(longest.len()),
-    }
+    let Some(short) = used().find(|series| has_no_gaps && series.len() < longest.len()) else {
+        return Ok(longest.len());
+    };
+    let [few, many] =
+        [short, longest].map(|one| format!("`{}` lists {}", excerpt(&one.label), one.len()));
+    Err(Fault::at(short.row.line, format!("{few} jobs, but {many}")))
 }

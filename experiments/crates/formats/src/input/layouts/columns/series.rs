@@ -1,9 +1,7 @@
 //! Splits each row of a table with one job a column into its label and its values.
 
-use crate::input::field::Field;
-use crate::input::grid::{About, Keys, Spacing};
 use crate::input::header::{Header, unit_in};
-use crate::input::row::{self, Row};
+use crate::input::{About, Field, Keys, Reading, Row, Spacing, row};
 
 /// The most cells that a label such as `Processing time p_j (min) =` fills.
 const LONGEST_LABEL: usize = 6;
@@ -14,10 +12,11 @@ pub(crate) struct Series<'a> {
     pub field: Option<Field>,
     pub row: &'a Row,
     /// The values stand in the cells `first..end`.
-    pub first: usize,
+    first: usize,
     end: usize,
 }
 
+#[derive(Default)]
 pub(crate) struct Table<'a> {
     pub series: Vec<Series<'a>>,
     /// The series that names the jobs, although its label need not say so.
@@ -52,15 +51,6 @@ impl<'a> Series<'a> {
         self.end.saturating_sub(self.first)
     }
 
-    /// The cell with the job's value, which is beyond the row if it has none.
-    pub(crate) fn place_of(&self, job: usize) -> usize {
-        if job < self.len() {
-            self.first + job
-        } else {
-            usize::MAX
-        }
-    }
-
     pub(crate) fn has_numbers(&self) -> bool {
         (self.first..self.end).any(|place| self.row.is_numeric(place))
     }
@@ -79,18 +69,12 @@ impl<'a> Series<'a> {
     /// Whether it could name `job_count` jobs: by words, by counting, or under an empty label.
     fn could_be_ids(&self, job_count: usize) -> bool {
         let cells = || (self.first..self.end).map(|place| self.row.cell(place));
-        let counts_from = |base: usize| {
-            cells()
-                .zip(base..)
-                .all(|(cell, own)| cell.parse() == Ok(own))
-        };
+        let counts_from = |base: usize| cells().zip(base..).all(|(id, own)| id.parse() == Ok(own));
         let has_words = (self.first..self.end).any(|place| !self.row.is_numeric(place));
-        let is_vague = |field: Field| field.is_suggested_by(&self.label);
+        let is_vague = |field: Field| field != Field::Id && field.is_suggested_by(&self.label);
         self.len() == job_count
             && (self.label.is_empty() || has_words || counts_from(0) || counts_from(1))
-            && !Field::all()
-                .filter(|&field| field != Field::Id)
-                .any(is_vague)
+            && !Field::all().any(is_vague)
     }
 }
 
@@ -131,14 +115,47 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn sorted(all: Vec<Series<'a>>, index: Option<usize>, job_count: usize, about: &About) -> Self {
-        let mut table = Self {
-            series: Vec::new(),
-            index: None,
-            unlabelled: Vec::new(),
-            text: Vec::new(),
-            has_header: false,
+    /// A table whose rows have no names, so that `--columns` gives them. A count may stand above it.
+    pub(crate) fn unnamed(head: &'a [Row], reading: &Reading<'_>) -> Option<Self> {
+        let margin = row::margin(head);
+        let rows = head.iter().filter(|row| !row.is_comment());
+        let (mut rows, text): (Vec<&Row>, _) = rows.partition(|row| row.is_numeric(margin));
+        let count = rows.len().checked_sub(reading.listed?.len())?;
+        if count > 1
+            || text.iter().any(|row: &&Row| row.numbers() > 1)
+            || reading.about.keys != Keys::None
+        {
+            return None;
+        }
+        let unlabelled = rows.drain(..count).collect();
+        let series = |row: &&'a Row| Series {
+            end: row.width_before_comment(0),
+            ..Series::new(row, String::new(), margin, reading.about)
         };
+        Some(Self {
+            series: rows.iter().map(series).collect(),
+            unlabelled,
+            text,
+            ..Self::default()
+        })
+    }
+
+    /// The job's cell from each series.
+    pub(crate) fn job(&self, job: usize) -> Row {
+        let mut row = Row::empty(job + 1);
+        for series in &self.series {
+            let place = if job < series.len() {
+                series.first + job
+            } else {
+                usize::MAX
+            };
+            row.push_from(series.row, place);
+        }
+        row
+    }
+
+    fn sorted(all: Vec<Series<'a>>, index: Option<usize>, job_count: usize, about: &About) -> Self {
+        let mut table = Self::default();
         for (place, series) in all.into_iter().enumerate() {
             let is_unlabelled = series.label.is_empty() || series.label.parse::<f64>().is_ok();
             let is_series = match series.field {
@@ -192,13 +209,10 @@ fn between_blanks<'a>(row: &'a Row, about: &About) -> Series<'a> {
 /// Ids may be words, so only the number of jobs tells where their label ends.
 fn realign_ids<'a>(series: &mut Series<'a>, job_count: usize, is_on_top: bool, about: &About) {
     let row = series.row;
-    let Some(count) = row
-        .width()
-        .checked_sub(job_count)
-        .filter(|&count| count <= LONGEST_LABEL)
-    else {
+    let count = row.width().checked_sub(job_count).unwrap_or(usize::MAX);
+    if count > LONGEST_LABEL {
         return;
-    };
+    }
     let label = joined(row, count);
     let is_id_row = match Field::named(&label) {
         Some(field) => field == Field::Id,
@@ -238,18 +252,12 @@ fn with_labels_last<'a>(rows: &[&'a Row], about: &About) -> Option<Vec<Series<'a
 
 /// The labels fill the first column. A column of symbols or of units may follow it.
 fn in_fixed_places<'a>(rows: &[&'a Row], about: &About) -> Vec<Series<'a>> {
-    let is_numbered = || match rows {
-        [top, below @ ..] => {
-            top.cell(0).is_empty()
-                && below
-                    .iter()
-                    .all(|row| row.is_numeric(0) && !row.is_numeric(1))
-        }
-        [] => false,
-    };
+    let is_indexed = |row: &&Row| row.is_numeric(0) && !row.is_numeric(1);
+    let has_corner = rows.first().is_some_and(|top| top.cell(0).is_empty());
+    let is_numbered = has_corner && rows[1..].iter().all(is_indexed);
     let label_place = match about.keys {
         // The labels are a column of their own beside a pandas index.
-        Keys::None | Keys::Both if is_numbered() => 1,
+        Keys::None | Keys::Both if is_numbered => 1,
         Keys::None => row::margin(rows.iter().copied().filter(|row| row.width() > 1)),
         _ => 0,
     };

@@ -1,6 +1,6 @@
 //! The values and orders that course files give after an instance.
 
-use crate::input::row::Row;
+use crate::input::Row;
 
 /// The starts of the labels under which they stand.
 const LABELS: [&str; 9] = [

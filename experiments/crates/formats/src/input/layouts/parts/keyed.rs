@@ -1,9 +1,7 @@
 //! Which side of a keyed grid `--columns` describes, where the keys themselves do not tell.
 
-use crate::input::field::Field;
-use crate::input::grid::{FEW_ROWS, Keys};
-use crate::input::reading::Reading;
-use crate::input::row::Row;
+use crate::input::grid::FEW_ROWS;
+use crate::input::{Field, Keys, Reading, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Listed {

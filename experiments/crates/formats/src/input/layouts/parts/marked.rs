@@ -1,12 +1,8 @@
 //! Rows such as `#7,0,3,5`, whose first cell may be an order number or the start of a comment.
 
-use crate::input::columns::Columns;
-use crate::input::fault::Fault;
-use crate::input::field::Field;
 use crate::input::number::looks_numeric;
 use crate::input::options::Hash;
-use crate::input::reading::Reading;
-use crate::input::row::Row;
+use crate::input::{Columns, Fault, Field, Reading, Row};
 use schedlab_base::escape::excerpt;
 
 #[derive(Default)]
@@ -24,17 +20,8 @@ impl Marked {
         reading: &mut Reading<'_>,
     ) -> bool {
         if !could_be_job(row, columns, reading.options.hash) {
-            let is_number = |place| {
-                let unmarked = row.cell(place).trim_start_matches(['#', '/', ' ']);
-                row.is_numeric(place) || looks_numeric(unmarked)
-            };
-            let is_complete = columns.numeric().all(is_number);
-            if is_complete && reading.options.hash.is_none() {
-                let word = &reading.about.line_word;
-                reading.note(format!(
-                    "{word} {} is skipped as a job commented out",
-                    row.line
-                ));
+            if columns.numeric().all(|place| is_number(row.cell(place))) {
+                note_skipped(row, reading);
             }
             return false;
         }
@@ -48,7 +35,7 @@ impl Marked {
         match self.first {
             Some(row) if self.count < job_count && reading.options.hash.is_none() => {
                 let cause = format!(
-                    "`{}` may be an id or a job commented out; settle it with --hash id or --hash comment",
+                    "`{}` may be an id or a job commented out; settle it with --hash comment or --hash id",
                     excerpt(row.cell(0))
                 );
                 Err(Fault::at(row.line, cause))
@@ -62,7 +49,18 @@ impl Marked {
 pub(crate) fn could_be_job(row: &Row, columns: &Columns, hash: Option<Hash>) -> bool {
     let first = row.cell(0);
     let is_id = matches!(columns.field(0), None | Some(Field::Id))
-        && hash.map_or(!first.starts_with("# "), |hash| hash == Hash::Id);
+        && hash.map_or(first.get(1..2) != Some(" "), |hash| hash == Hash::Id);
     let is_hidden_number = first.len() > 2 && first.bytes().all(|byte| byte == b'#');
     (is_id || is_hidden_number) && columns.numeric().any(|place| row.is_numeric(place))
+}
+
+/// Whether the cell is a number, perhaps behind the mark of a comment.
+pub(crate) fn is_number(cell: &str) -> bool {
+    looks_numeric(cell.trim_start_matches(['#', '%', '/', ' ']))
+}
+
+pub(crate) fn note_skipped(row: &Row, reading: &mut Reading<'_>) {
+    if reading.options.hash.is_none() {
+        reading.note_on(row, "is skipped as a job commented out");
+    }
 }

@@ -4,11 +4,8 @@ pub(crate) mod answers;
 pub(crate) mod keyed;
 pub(crate) mod marked;
 pub(crate) mod shop;
-pub(crate) mod summary;
 
-use crate::input::fault::Fault;
-use crate::input::grid::{Cells, Rows};
-use crate::input::row::{self, Row};
+use crate::input::{Cells, Fault, Row, Rows, row};
 
 /// The rows of a grid without comments or a common margin.
 pub(crate) fn bare_rows<'a>(cells: &'a mut Cells<'_>) -> Rows<'a> {
@@ -39,13 +36,9 @@ pub(crate) fn is_name(row: &Row) -> bool {
 }
 
 pub(crate) fn count_mismatch(line: usize, count: usize, found: usize) -> Fault {
-    let found = if found == 0 {
-        "no".to_owned()
-    } else {
-        found.to_string()
-    };
+    let rows = if found == 0 { "no" } else { &found.to_string() };
     Fault::at(
         line,
-        format!("the count says {count} jobs, but {found} rows follow"),
+        format!("the count says {count} jobs, but {rows} rows follow"),
     )
 }

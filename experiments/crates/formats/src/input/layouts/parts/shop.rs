@@ -3,14 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::input::Loaded;
-use crate::input::columns::Columns;
-use crate::input::draft::Draft;
-use crate::input::fault::Fault;
-use crate::input::field::Field;
 use crate::input::number::plain_amount;
-use crate::input::reading::Reading;
-use crate::input::row::{Kind, Row};
+use crate::input::{Columns, Draft, Fault, Field, Kind, Loaded, Reading, Row};
 use schedlab_base::escape::excerpt;
 use schedlab_base::units::Amount;
 
@@ -44,20 +38,27 @@ impl Shape {
         (shape.machines > 1).then_some(shape)
     }
 
-    pub(crate) fn operation(&self, machine: &str, duration: &str) -> Result<Operation, String> {
+    /// From a job's pairs of machine and duration.
+    pub(crate) fn route<'a>(
+        &self,
+        line: usize,
+        pairs: impl Iterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Route, Fault> {
+        let operations: Result<_, _> = pairs.map(|pair| self.operation(pair)).collect();
+        let operations = operations.map_err(|cause| Fault::at(line, cause))?;
+        Ok(Route { line, operations })
+    }
+
+    fn operation(&self, (text, duration): (&str, &str)) -> Result<Operation, String> {
         // Files count their machines from 0 or from 1.
-        let number = machine
-            .parse()
-            .ok()
-            .filter(|&number| number <= self.machines);
-        let machine = number.ok_or_else(|| {
-            format!(
-                "`{}` is not one of the {} machines; if this is no job shop, name its columns with \
-                 --columns",
-                excerpt(machine),
-                self.machines
-            )
-        })?;
+        let count = self.machines;
+        let Some(machine) = text.parse().ok().filter(|&number| number <= count) else {
+            let advice = "if this is no job shop, name its columns with --columns";
+            return Err(format!(
+                "`{}` is not one of the {count} machines; {advice}",
+                excerpt(text)
+            ));
+        };
         match plain_amount(duration).map_err(|cause| format!("the duration {cause}"))? {
             Amount { scaled: ..0, .. } => Err("the duration is negative".to_owned()),
             duration => Ok(Operation { machine, duration }),
@@ -73,7 +74,8 @@ impl Shape {
         if routes.is_empty() {
             return Err(Fault::at(self.line, "there are no jobs"));
         }
-        let columns = Columns::new([Field::Id, Field::Release, Field::Processing, Field::Tail]);
+        let mut columns = Columns::new([Field::Id, Field::Release, Field::Processing, Field::Tail]);
+        columns.read_as = None;
         let mut drafts = BTreeMap::new();
         for (route, job) in routes.iter().zip(1..) {
             for (machine, row) in route.rows(job) {
@@ -84,10 +86,8 @@ impl Shape {
             }
         }
         if drafts.contains_key(&0) && drafts.contains_key(&self.machines) {
-            let cause = format!(
-                "the count says {0} machines, but both 0 and {0} are used",
-                self.machines
-            );
+            let count = self.machines;
+            let cause = format!("the count says {count} machines, but both 0 and {count} are used");
             return Err(Fault::at(self.line, cause));
         }
         reading.note(
@@ -96,7 +96,7 @@ impl Shape {
         );
         drafts
             .into_iter()
-            .map(|(machine, draft)| draft.finish(format!("{name}.m{machine}"), reading))
+            .map(|(machine, draft)| draft.finish(&format!("{name}.m{machine}"), reading))
             .collect()
     }
 }
@@ -105,10 +105,7 @@ impl Route {
     /// For each operation, its machine and its row of id, head, length and tail.
     fn rows(&self, job: usize) -> Vec<(usize, Row)> {
         let operations = || self.operations.iter();
-        let decimals = operations()
-            .map(|one| one.duration.decimals)
-            .max()
-            .unwrap_or(0);
+        let decimals = operations().fold(0, |most, one| one.duration.decimals.max(most));
         let length = |Operation { duration, .. }: &Operation| {
             i128::from(duration.scaled) * 10_i128.pow(decimals - duration.decimals)
         };

@@ -2,17 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::input::row::Row;
+use crate::input::Row;
 
-const LABELS: [&str; 7] = [
-    "prec",
-    "arc",
-    "edge",
-    "succ",
-    "pred",
-    "depend",
-    "constraint",
-];
+const LABELS: &str = "prec arc edge succ pred depend constraint";
 
 /// Collects a block's rows for as long as each starts with two different jobs of the block before.
 pub(crate) struct Arcs {
@@ -24,7 +16,7 @@ pub(crate) struct Arcs {
 pub(crate) fn is_label(row: &Row) -> bool {
     let is_word = |cell: &str| {
         LABELS
-            .iter()
+            .split(' ')
             .any(|word| cell.to_lowercase().starts_with(word))
     };
     row.cells().any(is_word)

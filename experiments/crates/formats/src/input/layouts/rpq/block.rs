@@ -3,18 +3,14 @@
 use schedlab::MAX_JOBS;
 
 use super::arcs::Arcs;
-use crate::input::Loaded;
-use crate::input::columns::Columns;
-use crate::input::draft::Draft;
-use crate::input::fault::Fault;
-use crate::input::field::Field;
-use crate::input::grid::Rows;
 use crate::input::layouts::parts::marked::Marked;
-use crate::input::layouts::parts::summary::Summaries;
+use crate::input::{Body, Columns, Fault, Field, Loaded, Reading, Row, Rows, Top};
+
 use crate::input::layouts::parts::{answers, count_mismatch};
-use crate::input::reading::Reading;
-use crate::input::row::Row;
 use schedlab_base::escape::excerpt;
+
+const OTHER_LAYOUTS: &str = "; if each job is a column, add --layout columns; for a weighted tardiness file \
+                             of the OR-Library, pass only --layout or-library --jobs N";
 
 /// The rows of the file, and what their cells hold if a header or `--columns` says so.
 pub(crate) struct Text<'a> {
@@ -56,21 +52,26 @@ impl Text<'_> {
             first.width() == 1
                 || is_like_shop
                 || second == Some(next_width)
-                || second == Some(3) && next_width != 2
+                || matches!(second, Some(1 | 3)) && next_width != 2
         });
-        if count.is_some_and(|count| count > MAX_JOBS as u64)
-            || first.width() == 1 && count.is_none()
-        {
+        let lacks_cells = next_width > 2 && self.named.as_ref().is_none_or(|named| named.len() > 2);
+        if let Some(second) = second.filter(|_| lacks_cells && count != first.count()) {
             let cause = format!(
-                "`{}` is not a number of jobs from 1 to the limit of {MAX_JOBS}",
-                excerpt(first.cell(0))
+                "this line announces {second} values a job, but the rows have {next_width}"
             );
+            return Err(Fault::at(
+                first.line,
+                cause + "; or it is a job that lacks a value",
+            ));
+        }
+        if count.map_or(first.width() == 1, |count| count > MAX_JOBS as u64) {
+            let text = excerpt(first.cell(0));
+            let cause =
+                format!("`{text}` is not a number of jobs from 1 to the limit of {MAX_JOBS}");
             return Err(Fault::at(first.line, cause));
         }
-        let width = match count {
-            Some(_) => second.filter(|_| !is_like_shop).unwrap_or(next_width),
-            None => first.width(),
-        };
+        let announced = second.filter(|&second| second != 1 && !is_like_shop);
+        let width = count.map_or(first.width(), |_| announced.unwrap_or(next_width));
         Ok(Start {
             first,
             count: count.map(|count| count as usize),
@@ -91,72 +92,67 @@ impl Text<'_> {
         match start.count {
             Some(0) if !self.is_job_ahead(0)? => return Err(Fault::at(line, "there are no jobs")),
             Some(count) if !self.is_job_ahead(0)? => return Err(count_mismatch(line, count, 0)),
-            Some(count) if start.width == 2 && start.first.width() == 2 => reading.note(format!(
-                "{} {line} is read as a count of {count} jobs, not as a job",
-                reading.about.line_word
-            )),
+            Some(count) if start.width == 2 && start.first.width() == 2 => {
+                let reading_of_it = format!("is read as a count of {count} jobs, not as a job");
+                reading.note_on(&start.first, &reading_of_it);
+            }
             _ => {}
         }
         let columns = self.columns(start)?;
-        let mut draft = Draft::new(&columns);
+        let top = start.count.map_or(Top::Nothing, |_| Top::Count);
+        let mut body = Body::new(&columns, top, &reading.about.line_word);
+        body.check_width = check_width;
         let mut marked = Marked::default();
-        let mut summaries = Summaries::default();
-        let may_have_summary = start.count.is_none() && columns.has(Field::Id);
         let mut next = match start.count {
-            Some(_) => self.next_job(start, &draft)?,
+            Some(_) => self.next_job(start, &body)?,
             None => Some(start.first.clone()),
         };
         while let Some(row) = next {
-            let line_word = &reading.about.line_word;
-            let is_skipped = row.is_comment() && !marked.admits(&row, &columns, reading)
-                || may_have_summary && summaries.is_summary(&row, &draft, line_word, reading)?;
-            if !is_skipped {
-                check_width(&row, &columns)?;
+            if !row.is_comment() || marked.admits(&row, &columns, reading) {
                 arcs.add(&row);
-                draft.push(&row, reading)?;
+                body.push(row, reading)?;
             }
-            next = self.next_job(start, &draft)?;
+            next = self.next_job(start, &body)?;
         }
-        marked.settle(draft.len(), reading)?;
-        if let Some(count) = start.count.filter(|&count| count != draft.len()) {
-            return Err(count_mismatch(line, count, draft.len()));
+        let found = body.len();
+        let mut loaded = body.finish(&name, reading)?;
+        marked.settle(found, reading)?;
+        if let Some(count) = start.count.filter(|&count| count != found) {
+            return Err(count_mismatch(line, count, found));
         }
-        let mut loaded = draft.finish(name, reading)?;
-        loaded.read_as = Some(columns.symbols());
+        loaded.are_columns_assumed = self.named.is_none();
         Ok(loaded)
     }
 
     fn columns(&self, start: &Start) -> Result<Columns, Fault> {
         let usual = [Field::Release, Field::Processing, Field::Tail];
-        match (&self.named, usual.get(..start.width.max(2))) {
-            (Some(named), _) => Ok(named.clone()),
-            (None, Some(fields)) => Ok(Columns::new(fields.iter().copied())),
-            (None, None) => Err(Fault::at(
-                start.first.line,
-                format!(
-                    "there are {} columns and no names for them; add a header, or name them with \
-                     --columns such as id,r,p,d",
-                    start.width
-                ),
-            )),
-        }
+        let (width, usual) = (start.width, usual.get(..start.width.max(2)));
+        let columns = self
+            .named
+            .clone()
+            .or(usual.map(<[_]>::to_vec).map(Columns::new));
+        columns.ok_or_else(|| {
+            let example = if width == 4 { " such as id,r,p,d" } else { "" };
+            let cause = format!("there are {width} columns and no names for them; add a header, or name them with --columns");
+            Fault::at(start.first.line, cause + example + OTHER_LAYOUTS)
+        })
     }
 
     /// The next row if it belongs to the block, be it a good job or not.
-    fn next_job(&mut self, start: &Start, draft: &Draft<'_>) -> Result<Option<Row>, Fault> {
-        let width = draft.columns.len();
+    fn next_job(&mut self, start: &Start, body: &Body<'_>) -> Result<Option<Row>, Fault> {
+        let width = body.columns.len();
         let Some(row) = self.rows.peek(0)? else {
             return Ok(None);
         };
         if row.width() == width
             && (0..width).any(|place| row.is_numeric(place))
-            && (!answers::is_labelled_answer(row) || draft.columns.has(Field::Id))
+            && (!answers::is_labelled_answer(row) || body.columns.has(Field::Id))
         {
             return self.rows.next();
         }
         let row = row.clone();
         let belongs = match start.count {
-            Some(count) if draft.len() >= count => false,
+            Some(count) if body.len() >= count => false,
             Some(_) => self.is_data(&row) && (row.width() > 1 || self.is_job_ahead(1)?),
             // With no count to notice a lost job, only what is plainly a label or an answer ends the block.
             None if row.width() == 1 && row.numbers() == 1 => {
@@ -172,15 +168,13 @@ impl Text<'_> {
     }
 }
 
-fn check_width(row: &Row, columns: &Columns) -> Result<(), Fault> {
-    if row.width() == columns.len() {
+fn check_width(row: &Row, columns: &Columns, _: &mut Reading<'_>) -> Result<(), Fault> {
+    let (found, width) = (row.width(), columns.len());
+    if found == width {
         return Ok(());
     }
-    let cause = format!(
-        "expected the {} values {}, found {}",
-        columns.len(),
-        columns.symbols(),
-        row.width()
-    );
+    let advice = if found > width + 1 { OTHER_LAYOUTS } else { "" };
+    let symbols = columns.symbols();
+    let cause = format!("expected the {width} values {symbols}, found {found}{advice}");
     Err(Fault::at(row.line, cause))
 }

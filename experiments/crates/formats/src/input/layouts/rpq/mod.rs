@@ -8,14 +8,11 @@ use self::arcs::Arcs;
 use self::block::{Start, Text};
 use super::layout::{Claim, Evidence, Layout};
 use super::parts::{self, answers, label_text, marked};
-use crate::input::Loaded;
-use crate::input::fault::Fault;
-use crate::input::field::Field;
-use crate::input::grid::{Cells, Keys, Rows};
-use crate::input::header::Header;
-use crate::input::options::LayoutName;
-use crate::input::reading::Reading;
-use crate::input::row::{self, Row};
+use crate::input::grid::HEAD_ROWS;
+use crate::input::header::{self, Header};
+use crate::input::names::LIST_ADVICE;
+
+use crate::input::{Cells, Fault, Field, Keys, LayoutName, Loaded, Reading, Row, Rows, row};
 use schedlab_base::escape::excerpt;
 
 pub(crate) const LAYOUT: Layout = Layout {
@@ -39,33 +36,25 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
 
 fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
     let margin = row::margin(&cells.head);
-    let header = Header::find(&cells.head, reading.about);
-    let named = match &header {
-        Some(header) => {
-            let mut columns = header.columns(&cells.head, reading)?;
-            let empty = columns
-                .fields
-                .iter()
-                .take(margin)
-                .take_while(|field| field.is_none());
-            columns.fields.drain(..empty.count());
-            Some(columns)
-        }
-        None => reading.listed.cloned(),
-    };
-    let header_rows = match &header {
-        Some(header) => cells.head[header.place..header.body].to_vec(),
-        None => Vec::new(),
-    };
-    let with_ids = named
-        .clone()
-        .filter(|columns| columns.field(0) == Some(Field::Id));
+    let mut named = reading.listed.cloned();
+    let mut header_rows = Vec::new();
+    if let Some(header) = Header::find(&cells.head, reading.about) {
+        let columns = named.insert(header.columns(&cells.head, reading)?);
+        let first_used = columns.fields.iter().position(Option::is_some);
+        columns.fields.drain(..margin.min(first_used.unwrap_or(0)));
+        header_rows = cells.head[header.place..header.body].to_vec();
+    }
+    let with_ids = named.clone().filter(|one| one.field(0) == Some(Field::Id));
     let hash = reading.options.hash;
+    let is_like_job =
+        |row: &&Row| row.is_comment() && row.width() > 1 && row.cells().all(marked::is_number);
+    if let Some(row) = cells.head.iter().find(is_like_job)
+        && with_ids.is_none()
+    {
+        marked::note_skipped(row, reading);
+    }
     let cleaned = move |row: Row| {
-        if header_rows
-            .iter()
-            .any(|header| header.cells().eq(row.cells()))
-        {
+        if header_rows.iter().any(|one| one.cells().eq(row.cells())) {
             return None;
         }
         let row = row.unindented(margin);
@@ -94,11 +83,7 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
         last_start: None,
         instances: Vec::new(),
     };
-    let mut instances = reader.read(reading)?;
-    for loaded in instances.iter_mut().filter(|_| header.is_some()) {
-        loaded.read_as = None;
-    }
-    Ok(instances)
+    reader.read(reading)
 }
 
 struct Reader<'a> {
@@ -126,11 +111,7 @@ impl Reader<'_> {
                 if self.label.as_ref().is_some_and(answers::is_announced_by) {
                     reading.note(answers::NOTE);
                 } else if !self.is_in_answers {
-                    let word = &reading.about.line_word;
-                    reading.note(format!(
-                        "{word} {} is skipped as an answer after the jobs",
-                        row.line
-                    ));
+                    reading.note_on(&row, "is skipped as an answer after the jobs");
                 }
                 self.is_in_answers = true;
             } else {
@@ -161,10 +142,8 @@ impl Reader<'_> {
     fn check_instance_count(&self, row: &Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
         let found = self.instances.len();
         if row.count() != Some(found as u64) {
-            let cause = format!(
-                "the count says {} instances, but the file has {found}",
-                row.cell(0)
-            );
+            let count = row.cell(0);
+            let cause = format!("the count says {count} instances, but the file has {found}");
             return Err(Fault::at(row.line, cause));
         }
         // Such collections come from other fields, where the columns are seldom r p q.
@@ -173,11 +152,7 @@ impl Reader<'_> {
                          hold with --columns, such as r,p,d or p,w,d";
             return Err(Fault::at(row.line, cause));
         }
-        let word = &reading.about.line_word;
-        reading.note(format!(
-            "{word} {} is read as the number of instances",
-            row.line
-        ));
+        reading.note_on(row, "is read as the number of instances");
         Ok(())
     }
 
@@ -241,9 +216,14 @@ impl Reader<'_> {
             .filter(|_| self.text.named.is_none())
         {
             let names = excerpt(&row.cells().collect::<Vec<_>>().join(", "));
-            let cause = format!(
-                "`{names}` are no known column names; rename them, or pass --columns such as r,p,d"
-            );
+            let cause = match header::merit(row) {
+                Some(_) => format!(
+                    "the header `{names}` comes too late: it must be above all jobs, and within the limit of {HEAD_ROWS} rows"
+                ),
+                None => format!(
+                    "`{names}` are no known column names; rename them, or say what each column holds with {LIST_ADVICE}"
+                ),
+            };
             return Err(Fault::at(row.line, cause));
         }
         let mut name = reading.about.name.clone();
@@ -252,11 +232,8 @@ impl Reader<'_> {
             Some(row) => reading.skip(row),
             None => {}
         }
-        let last_count = self
-            .instances
-            .last()
-            .map_or(0, |last| last.instance.jobs().len());
-        let mut arcs = Arcs::among(last_count);
+        let last = self.instances.last();
+        let mut arcs = Arcs::among(last.map_or(0, |last| last.instance.jobs().len()));
         let loaded = self.text.read_block(&start, name, &mut arcs, reading);
         if let Some(last) = &self.last_start
             && !is_in_series

@@ -1,6 +1,5 @@
 use std::io::Write;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use schedlab_base::error::Result;
@@ -14,15 +13,10 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    pub(super) fn run(self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn run(self, mut command: clap::Command, out: &mut dyn Write) -> Result<()> {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut super::Cli::command(),
-            "schedlab",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut command, "schedlab", &mut script);
         Ok(out.write_all(&script)?)
     }
 }

@@ -29,7 +29,7 @@ use std::ffi::OsString;
 use std::io::{BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use schedlab_base::error::{Error, note};
 
@@ -102,7 +102,7 @@ pub fn run_command(arguments: Vec<OsString>) -> u8 {
         Command::Archive(command) => command.run(out),
         Command::Audit(command) => command.run(out),
         Command::Table(command) => command.run(out),
-        Command::Completions(command) => command.run(out),
+        Command::Completions(command) => command.run(Cli::command(), out),
     };
     let flushed = out.flush().map_err(Error::Output);
     match result.and(flushed) {

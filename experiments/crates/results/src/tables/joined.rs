@@ -1,6 +1,8 @@
 //! The runs joined with their instances, as one Polars frame.
 
+use polars::frame::builder::DataFrameBuilder;
 use polars::prelude::{Column, DataFrame, IdxCa, IdxSize};
+use polars_arrow::array::builder::ShareStrategy;
 use schedlab_base::error::Result;
 
 use super::columns::{Columns, JudgedRecord};
@@ -16,6 +18,8 @@ pub const INSTANCE: &str = "instance";
 
 /// So many runs are turned into columns at a time.
 const BATCH_RUNS: usize = 1 << 14;
+/// A damaged table may claim any number of runs.
+const MOST_RESERVED_RUNS: u64 = 1 << 22;
 
 /// Every column of the runs and of the instances, without rows.
 pub fn empty_frame(manifest: &Manifest) -> Result<DataFrame> {
@@ -40,7 +44,10 @@ pub fn read_frame(
     mut visit: impl FnMut(&Record, &Judgement<'_>, usize),
 ) -> Result<DataFrame> {
     let columns = Columns::of(&tables.manifest);
-    let mut frame = join(&columns, &[], &[], Some(wanted))?;
+    let empty = join(&columns, &[], &[], Some(wanted))?;
+    let mut frame = DataFrameBuilder::new(empty.schema().clone());
+    // Growing columns would leave as much memory again behind in the heap.
+    frame.reserve(tables.manifest.finished_runs.min(MOST_RESERVED_RUNS) as usize);
     let mut numbering = Numbering::default();
     let mut records = Vec::new();
     let mut instance_numbers = Vec::new();
@@ -58,18 +65,12 @@ pub fn read_frame(
         }
         if has_ended || instance_numbers.len() >= BATCH_RUNS {
             let batch = join(&columns, &records, &instance_numbers, Some(wanted))?;
-            frame.vstack_mut_owned(batch).map_err(polars_failure)?;
+            frame.extend(&batch, ShareStrategy::Always);
             records.clear();
             instance_numbers.clear();
         }
     }
-    // One column at a time, so that the frame is never in memory twice.
-    let height = frame.height();
-    let whole_columns = frame
-        .into_columns()
-        .into_iter()
-        .map(|column| column.rechunk());
-    DataFrame::new(height, whole_columns.collect()).map_err(polars_failure)
+    Ok(frame.freeze())
 }
 
 /// Where both tables have a column of one name, that of the runs counts.

@@ -393,6 +393,24 @@ fn an_archive_says_what_has_changed_since_the_study_ran() {
 }
 
 #[test]
+fn a_false_claim_that_the_tables_show_is_no_fault_of_the_archive() {
+    let sandbox = Sandbox::new();
+    let study = r#"algorithms = ["exact", "boast"]
+        instances = [{ inline = { two = "p,d\n5,20\n1,1" } }]
+        solvers = [{ name = "boast", command = ["echo", '{"order": [0, 1], "status": "optimal"}'] }]"#;
+    assert_eq!(
+        sandbox.write("s.toml", study).run("run s.toml").code,
+        Some(1)
+    );
+    sandbox.answer("archive results/s");
+    assert!(
+        sandbox
+            .answer("audit s.zip")
+            .contains("claims in 1 run is false")
+    );
+}
+
+#[test]
 fn released_and_unfinished_folders_can_be_archived() {
     for (fixture, folder) in [
         ("format-2", "finished"),

@@ -82,6 +82,13 @@ fn stored_runs_follow_the_jobs_and_not_the_generators_text() {
     // Only the instances of five jobs have a job 4.
     assert_eq!(done(&GENERATOR.replace("job * 3", "job * 3 + job / 4")), 8);
     assert_eq!(done(GENERATOR), 0);
+    let changed = sandbox
+        .write("make.sh", GENERATOR.replace(".5", ""))
+        .run("run out");
+    assert!(
+        changed.stderr.contains("other jobs for 8 instances"),
+        "{changed:?}"
+    );
 }
 
 #[test]

@@ -33,6 +33,7 @@ pub(super) struct Tally {
     pub(super) repeated_runs: u64,
     /// The runs whose values rest on neither an order nor a repeat.
     pub(super) trusted_values: u64,
+    pub(super) false_claims: u64,
     pub(super) certificates: u64,
     pub(super) uncertified_optima: u64,
     pub(super) is_report_checked: bool,
@@ -91,6 +92,11 @@ impl Tally {
                 self.runs,
                 "run",
                 "The gaps and all other derived columns of {} follow from their values.",
+            ),
+            of(
+                self.false_claims,
+                "run",
+                "What an outside solver claims in {} is false, as the column `contradiction` says.",
             ),
             self.is_report_checked
                 .then(|| "The report and its figures are what the tables give.".to_owned()),

@@ -51,9 +51,11 @@ impl<'a> RunChecker<'a> {
                 .check_row(row, run, case)
                 .and_then(|()| time_orders(row, case, &mut places_of_ids, tally))
                 .and_then(|()| self.repeat(record.key, (*key, row), run, case, tally));
-            let contradiction = verdict
-                .contradiction
-                .map(|cause| format!("it is contradicted: {cause}"));
+            // A false claim of an outside solver is a result of the study, and no fault of its archive.
+            let is_built_in = run.is_some_and(|run| run.solver.is_built_in());
+            tally.false_claims += u64::from(verdict.contradiction.is_some() && !is_built_in);
+            let contradiction = verdict.contradiction.filter(|_| is_built_in);
+            let contradiction = contradiction.map(|cause| format!("it is contradicted: {cause}"));
             if let Some(cause) = checked.err().or(contradiction) {
                 let id = &record.instance.id;
                 audit.faults.push(format!(

@@ -55,6 +55,13 @@ pub fn run(study: &Study, options: &RunOptions, build: Build) -> Result<Ended> {
         threads,
         interrupted: Arc::clone(&options.interrupted),
     })?;
+    if let changed @ 1.. = plan.changed_own_instances() {
+        note!(
+            "warning: your generators now give other jobs for {} of the tables. Unless you have changed them or \
+             the study's seed, they do not follow their seeds. The earlier runs stay in the journal",
+            counted(changed, "instance")
+        );
+    }
     if plan.limits_memory_of_programs() && !schedlab_base::os::can_measure_programs() {
         note!("warning: on this system `memory_limit` does not bind programs");
     }

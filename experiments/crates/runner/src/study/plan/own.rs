@@ -4,7 +4,6 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use schedlab::Problem;
 use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::terminal;
 use schedlab_base::key::Key;
@@ -13,7 +12,7 @@ use schedlab_formats::input::Loaded;
 use schedlab_results::store::current_tables;
 use schedlab_results::store::journal::Journal;
 
-use super::{OwnInstance, Plan, Unit};
+use super::{Cell, OwnInstance, Plan, Unit};
 use crate::study::Study;
 use crate::study::files::content_key;
 use crate::study::generator_program::GeneratorProcesses;
@@ -93,19 +92,37 @@ impl Plan {
 
     /// As [`Self::recall_own_instances`], for all that the results folder's tables hold.
     pub fn recall_all_own_instances(&mut self) -> Result<()> {
-        let has_own = self.cells.iter().any(|cell| cell.own_setting().is_some());
-        let Some(folder) = self.results.as_deref().filter(|_| has_own) else {
-            return Ok(());
+        self.recall_own_instances(&self.stored_own_instances()?)
+    }
+
+    /// How many of the own instances in the results folder's tables have now been made with other jobs.
+    pub fn changed_own_instances(&self) -> usize {
+        let stored = self.stored_own_instances().unwrap_or_default();
+        stored
+            .iter()
+            .filter(|&&(unit, key)| self.instance_key(unit) != key)
+            .count()
+    }
+
+    /// Those that the results folder's tables hold, with their keys there.
+    fn stored_own_instances(&self) -> Result<Vec<(Unit, Key)>> {
+        let is_own = |cell: &Cell| cell.own_setting().is_some();
+        let Some(folder) = self
+            .results
+            .as_deref()
+            .filter(|_| self.cells.iter().any(is_own))
+        else {
+            return Ok(Vec::new());
         };
         let mut tables = current_tables(folder, false)?;
         let mut stored = Vec::new();
         while let Some(record) = tables.next_record()? {
-            stored.extend(
-                self.unit_of(&record.instance.id)
-                    .map(|unit| (unit, record.key)),
-            );
+            let unit = self
+                .unit_of(&record.instance.id)
+                .filter(|unit| is_own(&self.cells[unit.cell]));
+            stored.extend(unit.map(|unit| (unit, record.key)));
         }
-        self.recall_own_instances(&stored)
+        Ok(stored)
     }
 
     /// Takes `jobs` for what the generator gives.
@@ -171,7 +188,7 @@ impl Plan {
 
     fn spool(&self, unit: Unit, loaded: &Loaded) -> Result<OwnInstance> {
         let objective = self.cells[unit.cell].objective;
-        if let Err(cause) = Problem::new(&loaded.instance, objective) {
+        if let Err(cause) = loaded.problem(objective, Path::new("its output")) {
             return Err(self.generator_fault(unit, &cause.to_string()));
         }
         let content = content_key(loaded);

@@ -4,7 +4,9 @@ use std::time::Duration;
 use schedlab::{Cost, Objective};
 use schedlab_base::error::Result;
 use schedlab_formats::output::instance_csv;
-use schedlab_search::{SearchOptions, falsify_solver, usual_objective};
+use schedlab_search::{
+    SOLVER_SEED, SearchOptions, falsify_solver, usual_objective, usual_work_limit,
+};
 
 use super::arguments;
 use super::worst::subject::{Subject, write_comment};
@@ -57,7 +59,13 @@ impl Falsify {
         for half in found.split("; ") {
             write_comment(half, out)?;
         }
-        write_comment(&self.subject.command_to_solve(objective), out)?;
+        let seed = solver.is_randomised().then_some(SOLVER_SEED);
+        write_comment(
+            &self
+                .subject
+                .command_to_solve(objective, seed, usual_work_limit(&*solver)),
+            out,
+        )?;
         Ok(instance_csv::write(&instance, out)?)
     }
 }

@@ -1,3 +1,4 @@
+mod solver;
 pub(super) mod subject;
 
 use std::io::{self, Write};
@@ -73,7 +74,16 @@ impl Worst {
             writeln!(out)?;
         } else {
             write_comment(&worst.sentences().join("\n"), out)?;
-            write_comment(&self.subject.command_to_solve(contest.objective), out)?;
+            let seed = worst
+                .fresh_seeds
+                .as_ref()
+                .map(|seeds| seeds.seed_of_highest);
+            write_comment(
+                &self
+                    .subject
+                    .command_to_solve(worst.objective, seed, worst.work_limit),
+                out,
+            )?;
             instance_csv::write(&worst.instance, out)?;
         }
         if let Some(path) = &self.gantt {

@@ -151,3 +151,77 @@ fn a_search_that_cannot_work_is_refused() {
         assert!(message.contains(complaint), "{message}");
     }
 }
+
+/// The first solver runs the jobs in the order given. The second gives up on three jobs or more.
+const STUDY: &str = r#"
+objective = "lmax"
+
+[[solvers]]
+name = "as-given"
+command = ["sh", "solver.sh", "99"]
+persistent = true
+
+[[solvers]]
+name = "fragile"
+command = ["sh", "solver.sh", "2"]
+persistent = true
+
+[[generators]]
+name = "pairs"
+command = ["sh", "-c", "echo r,p,d; echo 0,7,30; echo 0,4,11"]
+"#;
+
+const SOLVER: &str = r#"
+while read -r rest; do
+  order= count=0
+  while [ "${rest#*\"p\":}" != "$rest" ]; do
+    rest=${rest#*\"p\":} order=$order${order:+,}$count count=$((count + 1))
+  done
+  [ "$count" -le "$1" ] || { printf 'too\nmany\n' >&2; exit 3; }
+  echo "{\"order\": [$order], \"status\": \"heuristic\"}"
+done
+"#;
+
+#[test]
+fn the_programs_of_a_study_are_searched_like_built_in_algorithms() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine.toml", STUDY).write("solver.sh", SOLVER);
+    let found = worst(
+        &sandbox,
+        "--study mine.toml --algorithm as-given --tries 300 --max-n 3 --range p=1..9",
+    );
+    assert!(found["ratio"].as_f64() > Some(1.8), "{found}");
+
+    let text =
+        sandbox.answer("falsify --study mine.toml --algorithm as-given --family pairs --max-n 2");
+    assert!(
+        text.contains("tried 1 instance of pairs") && text.contains("as-given gives"),
+        "{text}"
+    );
+    sandbox.write("wrong.csv", &text);
+    assert!(
+        sandbox.answer("solve wrong.csv").contains("2 jobs"),
+        "{text}"
+    );
+
+    let crashed = sandbox.run("worst --study mine.toml --algorithm fragile --tries 300 --range p=1..2 --range r=0 --range d=0");
+    assert_eq!(crashed.code, Some(1));
+    assert!(
+        crashed.stderr.contains("fragile failed") && crashed.stderr.contains("\n3,0,1,0\n"),
+        "{crashed:?}"
+    );
+}
+
+#[test]
+fn a_built_in_algorithm_takes_parameters() {
+    let sandbox = Sandbox::new();
+    let arguments = "--objective total-weighted-tardiness --tries 500 --against mdd --algorithm";
+    assert_eq!(
+        worst(&sandbox, &format!("{arguments} mdd[variant=classic]"))["ratio"],
+        1.0
+    );
+    assert!(
+        worst(&sandbox, &format!("{arguments} mdd[variant=weighted]"))["ratio"].as_f64()
+            > Some(1.0)
+    );
+}

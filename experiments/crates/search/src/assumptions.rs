@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use schedlab::areas::Area;
-use schedlab::{Instance, Job};
+use schedlab::{Instance, Job, MAX_TIME};
 
 /// No bound of a range lies beyond this, so that no move or sum of a search can overflow.
 const LARGEST_BOUND: i64 = 1_000_000_000_000;
@@ -113,7 +113,8 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    const ANY: Self = Self::new(i64::MIN / 4, i64::MAX / 4);
+    /// Wide enough for the slack of any instance.
+    const ANY: Self = Self::new(-3 * MAX_TIME, 3 * MAX_TIME);
 
     const fn new(least: i64, most: i64) -> Self {
         Self {

@@ -10,6 +10,8 @@ use crate::finding::Trial;
 
 /// A metaheuristic would go on for long after it has seen all that a small instance has to offer.
 const STEPS_IF_ANYTIME: u64 = 2000;
+/// What a randomised solver gets when its answer is compared with the exact one.
+pub const SOLVER_SEED: u64 = 1;
 
 pub(crate) fn built_in(name: &str) -> &'static dyn Algorithm {
     algorithms::by_name(name).unwrap_or_else(|| unreachable!("`{name}` is in the registry"))
@@ -28,7 +30,7 @@ pub(crate) fn refuse_unless_supported(
     )))
 }
 
-pub(crate) fn usual_work_limit(algorithm: &dyn Algorithm) -> Option<u64> {
+pub fn usual_work_limit(algorithm: &dyn Algorithm) -> Option<u64> {
     (algorithm.running_time() == RunningTime::Anytime).then_some(STEPS_IF_ANYTIME)
 }
 
@@ -40,6 +42,7 @@ pub(crate) fn outcome(
 ) -> Option<Outcome> {
     let mut options = Options::default();
     options.keep_orders = false;
+    options.seed = SOLVER_SEED;
     options.work_limit = usual_work_limit(algorithm);
     let problem = Problem::new(instance, objective).ok()?;
     Some(schedlab::solve(algorithm, &problem, &options))

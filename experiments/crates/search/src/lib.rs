@@ -26,6 +26,7 @@ pub mod verify;
 mod worst;
 
 pub use crate::assumptions::Range;
+pub use crate::comparison::{SOLVER_SEED, usual_work_limit};
 pub use crate::falsify::{falsify, falsify_solver};
 pub use crate::finding::{Finding, Trial};
 pub use crate::jobs::{JobNumbers, job_numbers, jobs_text};

@@ -20,7 +20,7 @@ const LONGEST_ROUND: u64 = 256;
 /// A test that applies to few instances, or to none, must still end.
 const MOST_INSTANCES_PER_TRY: u64 = 20;
 /// The further tries for a counterexample with fewer jobs.
-const TRIES_FOR_FEWER_JOBS: u64 = 10_000;
+const MOST_TRIES_FOR_FEWER_JOBS: u64 = 10_000;
 /// A search begins with two climbers, and gains one after so many tries, to keep more cores busy.
 const TRIES_PER_CLIMBER: u64 = 50_000;
 const MOST_CLIMBERS: usize = 16;
@@ -105,6 +105,10 @@ impl<'a> Search<'a> {
             finding.counterexample = ascent.counterexample;
         }
         if let Some(found) = finding.counterexample.take() {
+            // A fault that showed at once will show soon on fewer jobs too, if at all.
+            let further = (100 + 50 * finding.tried)
+                .min(MOST_TRIES_FOR_FEWER_JOBS)
+                .min(draws);
             // Shrinking may take as long again as the search was given.
             let time = self
                 .stop
@@ -114,7 +118,7 @@ impl<'a> Search<'a> {
                 stop: Stop::after(time, Arc::clone(&self.stop.interrupted)),
                 ..self.clone()
             };
-            finding.counterexample = Some(shrinking.smallest(found, draws, test)?);
+            finding.counterexample = Some(shrinking.smallest(found, further, test)?);
         }
         Ok(finding)
     }
@@ -130,7 +134,7 @@ impl<'a> Search<'a> {
             let failure = |instance: &Instance| self.trial(instance, test).failure();
             found = shrink(found, &assumptions, failure, || self.stop.is_due());
             let size = found.0.jobs().len();
-            if size <= *self.space.sizes.start().min(&2) || self.stop.is_due() {
+            if size <= 2 || self.stop.is_due() {
                 return Ok(found);
             }
             // Shrinking can end at a local minimum, so fewer jobs get a search of their own.
@@ -138,10 +142,7 @@ impl<'a> Search<'a> {
                 space: self.space.with_size(size - 1),
                 ..self.clone()
             };
-            match fewer
-                .sample(draws.min(TRIES_FOR_FEWER_JOBS), test)?
-                .counterexample
-            {
+            match fewer.sample(draws, test)?.counterexample {
                 // A user's family may give more jobs than it was asked for.
                 Some(smaller) if smaller.0.jobs().len() < size => found = smaller,
                 _ => return Ok(found),

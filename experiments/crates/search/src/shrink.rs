@@ -1,5 +1,7 @@
 //! The one shrinker. It ends when no job can be dropped and no single step lowers the numbers.
 
+use std::collections::HashSet;
+use std::hash::BuildHasher;
 use std::ops::ControlFlow;
 
 use schedlab::{Instance, Job, Time};
@@ -24,6 +26,7 @@ pub(crate) fn shrink<T>(
         assumptions,
         keeps: &mut keeps,
         must_stop: &must_stop,
+        tested: HashSet::new(),
     };
     // An early stop leaves the smallest instance so far.
     let _ = shrinker.run();
@@ -61,6 +64,8 @@ struct Shrinker<'a, T> {
     assumptions: &'a Assumptions,
     keeps: &'a mut dyn FnMut(&Instance) -> Option<T>,
     must_stop: &'a dyn Fn() -> bool,
+    /// Hashes of the instances so far. Many steps lead to the same one, and a test may be slow.
+    tested: HashSet<u64>,
 }
 
 impl<T> Shrinker<'_, T> {
@@ -92,6 +97,7 @@ impl<T> Shrinker<'_, T> {
         if size(&jobs) < size(self.jobs())
             && let Ok(smaller) = Instance::new(jobs)
             && self.assumptions.hold_for(&smaller)
+            && self.tested.insert(self.tested.hasher().hash_one(&smaller))
             && let Some(found) = (self.keeps)(&smaller)
         {
             self.instance = smaller;

@@ -1,22 +1,29 @@
 //! What `worst` and `falsify` both ask: which solver, for which objective, and on which instances.
 
 use std::io::Write;
-use std::ops::Deref;
+use std::path::PathBuf;
 
 use schedlab::areas::Area;
-use schedlab::{Algorithm, Cost, Objective};
+use schedlab::{Algorithm, Cost, Instance, Objective};
 use schedlab_base::error::{Error, Result};
 use schedlab_base::os::signals;
 use schedlab_base::{escape, names};
+use schedlab_runner::study::family::FamilySetting;
+use schedlab_runner::study::{GeneratorProcesses, Study};
 use schedlab_search::{Range, SearchOptions, Source};
 
+use super::solver;
 use crate::cli::arguments::{Goal, Settings};
+use crate::source;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Subject {
     /// A built-in algorithm, as `schedlab list` names them, or a solver of the study
     #[arg(long, value_name = "NAME")]
     pub algorithm: String,
+    /// The study file that defines your own solvers and generators
+    #[arg(long, value_name = "FILE")]
+    study: Option<PathBuf>,
     #[command(flatten)]
     goal: Goal,
     /// The family to search, whose assumptions are kept [default: a mix with ties and zeros]
@@ -46,11 +53,27 @@ fn area(name: &str) -> Result<Area, String> {
 
 impl Subject {
     pub(in crate::cli) fn prepare(&self) -> Result<Prepared<'_>> {
-        Ok(Prepared { subject: self })
+        let study = self.study.as_deref().map(source::load).transpose()?;
+        let generator = match (&self.family, &study) {
+            (Some(name), Some(study)) if schedlab_generators::by_name(name).is_none() => Some(
+                own_generator(study.own_family(name, &self.settings.settings)?),
+            ),
+            _ => None,
+        };
+        Ok(Prepared {
+            subject: self,
+            study,
+            generator,
+        })
     }
 
     /// The command that shows the solver's answer again, or for an outside solver the exact one.
-    pub(in crate::cli) fn command_to_solve(&self, objective: Objective) -> String {
+    pub(in crate::cli) fn command_to_solve(
+        &self,
+        objective: Objective,
+        seed: Option<u64>,
+        work_limit: Option<u64>,
+    ) -> String {
         let mut command = format!("schedlab solve FILE --objective {objective}");
         if let Some(cost) = objective
             .chosen_cost()
@@ -60,6 +83,8 @@ impl Subject {
         }
         if names::algorithm(&self.algorithm).is_ok() {
             command += &format!(" --algorithm {}", self.algorithm);
+            command.extend(seed.map(|seed| format!(" --seed {seed}")));
+            command.extend(work_limit.map(|limit| format!(" --work-limit {limit}")));
         }
         command
     }
@@ -68,25 +93,59 @@ impl Subject {
 /// A subject with its study read.
 pub(in crate::cli) struct Prepared<'a> {
     subject: &'a Subject,
+    study: Option<Study>,
+    /// Set if the family is one of the study's.
+    generator: Option<Generate>,
+}
+
+type Generate = Box<dyn Fn(usize, u64) -> Result<Instance> + Sync>;
+
+fn own_generator(setting: FamilySetting) -> Generate {
+    let processes = GeneratorProcesses::default();
+    Box::new(move |n, seed| {
+        let loaded = setting.generate(n, seed, &processes).map_err(|cause| {
+            Error::failure(format!(
+                "{} gave no instance for n = {n} and seed {seed}: {cause}",
+                setting.family()
+            ))
+        })?;
+        Ok(loaded.instance)
+    })
 }
 
 impl Prepared<'_> {
-    pub(in crate::cli) fn solver(&self, name: &str) -> Result<impl Deref<Target = dyn Algorithm>> {
-        names::algorithm(name).map_err(Error::Input)
+    pub(in crate::cli) fn solver(&self, name: &str) -> Result<Box<dyn Algorithm>> {
+        solver::find(name, self.study.as_ref())
     }
 
+    /// The flag comes first, and then what the study says.
     pub(in crate::cli) fn objective_or(&self, usual: Objective) -> Result<Objective> {
-        self.subject.goal.objective_or(usual)
+        let names_one = |study: &&Study| {
+            let keys = study.text.parse::<toml::Table>();
+            keys.is_ok_and(|keys| keys.contains_key("objective"))
+        };
+        let of_study = self
+            .study
+            .as_ref()
+            .filter(names_one)
+            .map(|study| study.objective);
+        self.subject.goal.objective_or(of_study.unwrap_or(usual))
     }
 
     /// All but the limits. From now on Ctrl-C ends the search tidily.
     pub(in crate::cli) fn options(&self) -> Result<SearchOptions<'_>> {
         let subject = self.subject;
         let settings = subject.settings.settings.clone();
-        let source = match &subject.family {
-            Some(name) => Source::Family(names::family(name).map_err(Error::Input)?, settings),
-            None if settings.is_empty() => Source::Mix,
-            None => {
+        let source = match (&subject.family, &self.generator) {
+            (Some(name), Some(generate)) => Source::Own {
+                name: name.clone(),
+                generate,
+            },
+            (Some(name), None) => {
+                Source::Family(names::family(name).map_err(Error::Input)?, settings)
+            }
+            (None, _) if settings.is_empty() => Source::Mix,
+            (None, _) => {
                 return Err(Error::input(
                     "--set sets a parameter of a family, so it needs --family",
                 ));

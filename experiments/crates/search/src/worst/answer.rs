@@ -1,6 +1,6 @@
 //! The worst case that was found, in sentences and in JSON.
 
-use schedlab::{Instance, Objective, Outcome};
+use schedlab::{Cost, Instance, Objective, Outcome};
 use schedlab_base::units::counted;
 use serde::{Serialize, Serializer};
 
@@ -19,6 +19,8 @@ pub struct Worst {
     pub against: Option<String>,
     #[serde(serialize_with = "as_name")]
     pub objective: Objective,
+    /// The f of `sumc-fmax`.
+    pub cost: Option<&'static str>,
     /// The solver's answer; if it is randomised, on the seed with the highest ratio.
     #[serde(rename = "values", serialize_with = "as_values")]
     pub outcome: Outcome,
@@ -59,7 +61,7 @@ impl Worst {
         instance: Instance,
         mut measurements: Vec<Measurement>,
     ) -> Self {
-        let ratio = mean_ratio(&measurements);
+        let mean = mean_ratio(&measurements);
         let contradiction = measurements
             .iter()
             .find_map(|run| run.contradiction.clone());
@@ -69,12 +71,14 @@ impl Worst {
         let highest = measurements.swap_remove(count - 1);
         let proved = contest.solver.proved_ratio(contest.objective);
         Self {
-            ratio,
+            // Rounding must not move the mean of equal ratios.
+            ratio: mean.clamp(lowest_ratio, highest.ratio),
             delivery_offset: contest.offsets(&instance).cost,
             instance,
             algorithm: contest.solver.name().to_owned(),
             against: contest.against.map(|other| other.name().to_owned()),
             objective: contest.objective,
+            cost: contest.objective.chosen_cost().map(Cost::name),
             proved_ratio: proved
                 .map(|proved| f64::from(proved.numerator) / f64::from(proved.denominator)),
             work_limit: contest.work_limit_of(contest.solver),

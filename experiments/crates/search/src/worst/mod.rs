@@ -3,6 +3,7 @@
 mod answer;
 mod progress;
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -28,6 +29,8 @@ const USUAL_TIME: Duration = Duration::from_secs(60);
 const SHARE_OF_CLIMB: f64 = 0.9;
 /// Shrinking may give up this share of the ratio's excess over 1.
 const TOLERATED_LOSS: f64 = 0.005;
+/// Shrinking may take as many tests as the climb did, or this many.
+const FEWEST_TESTS_TO_SHRINK: u64 = 1000;
 const HEAVIEST_WEIGHT: i64 = 100;
 /// The seeds on which a randomised solver is measured in each phase. A search finds the instances on which
 /// its own seeds are unlucky, so no phase takes those of another.
@@ -116,13 +119,13 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// They stay below 2³¹, which every language's generator takes.
+    /// They lie between 1 and 2³¹ − 1, as the protocol for programs promises.
     fn seeds(&self, phase: &str, count: u64) -> Vec<u64> {
         if !self.contest.is_randomised() {
             return vec![0];
         }
         (0..count)
-            .map(|number| self.space.draw(number, phase, 1 << 31))
+            .map(|number| 1 + self.space.draw(number, phase, (1 << 31) - 1))
             .collect()
     }
 
@@ -146,14 +149,21 @@ impl Judge<'_> {
     /// The instance to report, with the fault that ended the climb if there was one.
     fn shrunk(&self, ascent: Ascent, stop: &Stop) -> Result<(Instance, Option<String>)> {
         let assumptions = &self.space.assumptions;
+        let most_tests = ascent.tried.max(FEWEST_TESTS_TO_SHRINK);
+        let tests = Cell::new(0);
+        let trial = |instance: &Instance, seeds: &[u64]| {
+            tests.set(tests.get() + 1);
+            self.trial(instance, seeds)
+        };
+        let must_stop = || stop.is_due() || tests.get() >= most_tests;
         if let Some(found) = ascent.counterexample {
             let seeds = self.seeds("climb", SEEDS_TO_CLIMB);
-            let fault = |instance: &Instance| self.trial(instance, &seeds).failure();
-            let (instance, fault) = shrink(found, assumptions, fault, || stop.is_due());
+            let fault = |instance: &Instance| trial(instance, &seeds).failure();
+            let (instance, fault) = shrink(found, assumptions, fault, must_stop);
             return Ok((instance, Some(fault)));
         }
         let seeds = self.seeds("shrink", SEEDS_TO_SHRINK);
-        let ratio = |instance: &Instance| match self.trial(instance, &seeds) {
+        let ratio = |instance: &Instance| match trial(instance, &seeds) {
             Trial::Held { score } => Some(score),
             Trial::Outside | Trial::Failed(_) => None,
         };
@@ -169,9 +179,8 @@ impl Judge<'_> {
         peaks.sort_by(|a, b| b.score.total_cmp(&a.score));
         // Climbers reach the same height by different ways, and some of those shrink further.
         let keeps = |instance: &Instance| ratio(instance).filter(|&ratio| ratio >= least);
-        let shrunk = |Scored { instance, score }| {
-            shrink((instance, score), assumptions, keeps, || stop.is_due()).0
-        };
+        let shrunk =
+            |Scored { instance, score }| shrink((instance, score), assumptions, keeps, must_stop).0;
         let smallest = peaks
             .into_iter()
             .map(shrunk)

@@ -1,12 +1,14 @@
-"""CP-SAT as a schedlab solver, for the least Lmax and for the (Lmax, Cmax) front.
+"""CP-SAT as a schedlab solver, for the least Lmax, the (Lmax, Cmax) front and the six sums.
 
 The model is the usual one: an interval for each job, NoOverlap, and tight domains. The front is found by
-the epsilon-constraint method. Three things make it as strong as we could:
+the epsilon-constraint method. Three things make it as strong for Lmax as we could:
 
 - The objective's domain runs from the preemptive bound to the value of Schrage's rule.
 - A first try uses a fixed search on one worker, without the machinery that this model does not need.
   Only if that fails within a number of conflicts does CP-SAT's default portfolio take over.
 - `seconds` is the time inside CP-SAT alone. Python, the two bounds and the building of the model are free.
+
+The model for the sums is plain. It serves as an independent check, and is no measure of what CP-SAT can do.
 
 It answers one request a line, so it can be run with `persistent = true` or without.
 """
@@ -24,6 +26,18 @@ STARTED = time.monotonic()
 from ortools.sat.python import cp_model  # noqa: E402  (the import takes time that counts against the limit)
 
 CONFLICTS_OF_FIRST_TRY = 2000
+
+Summand = Literal["completion", "tardiness", "tardy"]
+
+# For each sum, what it adds up and whether it uses the weights.
+SUMS: dict[str, tuple[Summand, bool]] = {
+    "total-completion": ("completion", False),
+    "total-weighted-completion": ("completion", True),
+    "total-tardiness": ("tardiness", False),
+    "total-weighted-tardiness": ("tardiness", True),
+    "tardy-jobs": ("tardy", False),
+    "weighted-tardy-jobs": ("tardy", True),
+}
 
 
 @dataclass(frozen=True)
@@ -139,6 +153,43 @@ class Peer:
         while point and (point := self.least("lmax", self.floor_within(point.cmax), point)):
             point = self.least("cmax", point.cmax + 1, Point(cmax=self.horizon, lmax=point.lmax - 1))
 
+    def least_sum(self, summand: Summand, weights: list[int]) -> None:
+        """Prints an order with the least weighted sum."""
+        jobs = self.jobs
+        model = cp_model.CpModel()
+        starts = [model.new_int_var(job.release, self.horizon - job.length, "") for job in jobs]
+        intervals = []
+        costs = []
+        for job, start in zip(jobs, starts, strict=True):
+            if summand == "tardy":
+                # A tardy job can go last, so it needs no place on the machine.
+                cost = model.new_bool_var("")
+                model.add(start + job.length <= job.due).only_enforce_if(~cost)
+                intervals.append(model.new_optional_fixed_size_interval_var(start, job.length, ~cost, ""))
+            else:
+                # With the earliest end as the due date, tardiness is the completion time less a constant.
+                due = job.due if summand == "tardiness" else job.release + job.length
+                cost = model.new_int_var(0, max(self.horizon - due, 0), "")
+                model.add(start + job.length - due <= cost)
+                intervals.append(model.new_fixed_size_interval_var(start, job.length, ""))
+            costs.append(cost)
+        model.add_no_overlap(intervals)
+        model.minimize(cp_model.LinearExpr.weighted_sum(costs, weights))
+
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = self.workers
+        status = self.solve(solver, model)
+        if status == cp_model.UNKNOWN:
+            raise OutOfTimeError
+
+        def place(index: int) -> tuple[bool, int, int]:
+            goes_last = summand == "tardy" and solver.value(costs[index]) == 1
+            return goes_last, solver.value(starts[index]), jobs[index].length
+
+        print(json.dumps({"order": sorted(range(len(jobs)), key=place)}), flush=True)
+        if status != cp_model.OPTIMAL:
+            raise OutOfTimeError
+
     def floor_within(self, cmax: int) -> int:
         """No schedule that ends by `cmax`, and not earlier, has a smaller Lmax."""
         return max(self.least_lmax, cmax - max(job.due for job in self.jobs))
@@ -162,12 +213,16 @@ def fixed_search() -> cp_model.CpSolver:
 
 def answer(request: dict[str, Any], started: float, workers: int) -> dict[str, Any]:
     count = len(request["jobs"])
-    if request["objective"] == "sumc-fmax" or any((job["k"] or count) < count for job in request["jobs"]):
+    objective = request["objective"]
+    if objective not in ("lmax", "lmax-cmax", *SUMS) or any((job["k"] or count) < count for job in request["jobs"]):
         return {"status": "not_applicable"}
     jobs = [Job(max(job["r"], request["start"]), job["p"], job["d"]) for job in request["jobs"]]
     peer = Peer(jobs, started + request["time_limit"], workers)
     try:
-        if request["objective"] == "lmax":
+        if objective in SUMS:
+            summand, is_weighted = SUMS[objective]
+            peer.least_sum(summand, [job["w"] if is_weighted else 1 for job in request["jobs"]])
+        elif objective == "lmax":
             peer.least_lateness()
         else:
             peer.front()

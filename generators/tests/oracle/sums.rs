@@ -84,6 +84,30 @@ fn values_close_to_overflow_are_exact() {
     }
 }
 
+/// Such a job's cost fits an `i64`, though its weight times a length does not.
+#[test]
+fn a_heavy_job_that_is_barely_late_is_exact() {
+    let mut dice = Dice::new(29);
+    for round in 0..600 {
+        let unit = 1_000_000_000_000;
+        let noise = dice.pick(&[0, 0, 9]);
+        let job = |_| {
+            let length = unit * dice.between(1, 6) + dice.between(0, noise);
+            Job::new(0, length, dice.between(0, 15 * unit)).with_weight(dice.between(1, 9))
+        };
+        let mut jobs: Vec<Job> = (0..6).map(job).collect();
+        let horizon: i64 = jobs.iter().map(|job| job.processing).sum();
+        for job in &mut jobs[..2] {
+            job.due = horizon - dice.between(-1, 50);
+            job.weight = dice.between(1, 1 << 45);
+        }
+        if round % 3 == 0 {
+            dice.restrict_positions(&mut jobs);
+        }
+        assert_optimal("exact", &Instance::new(jobs).unwrap(), WEIGHTED_TARDINESS);
+    }
+}
+
 #[test]
 fn auto_takes_the_polynomial_algorithms_where_they_are_exact() {
     let jobs = [(4, 5, 3), (2, 6, 1), (3, 7, 2), (2, 7, 5)];

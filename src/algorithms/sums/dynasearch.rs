@@ -38,11 +38,6 @@ impl Algorithm for Dynasearch {
         true
     }
 
-    // It weighs moves, most of them by a bound alone, and not whole schedules.
-    fn counts_evaluations(&self) -> bool {
-        false
-    }
-
     fn running_time(&self) -> RunningTime {
         RunningTime::Anytime
     }
@@ -54,7 +49,7 @@ impl Algorithm for Dynasearch {
             ));
         };
         let mut incumbent = Incumbent::new(&model, first_order(&model), search)?;
-        let mut walk = Walk::new(&model, search.seed());
+        let mut walk = Walk::new(&model, search.seed(), u64::MAX);
         let mut stopping = Stopping::new(model.tasks.len(), search.budget());
         let mut has_improved =
             walk.descend_from(&incumbent.order.clone(), &mut incumbent, search)?;
@@ -87,16 +82,19 @@ pub(super) struct Walk<'a> {
     random: Random,
     order: Vec<usize>,
     kicks: u64,
+    /// A descent ends early once it has taken this much work.
+    most_descent_work: u64,
 }
 
 impl<'a> Walk<'a> {
-    pub(super) fn new(model: &'a Model, seed: u64) -> Self {
+    pub(super) fn new(model: &'a Model, seed: u64, most_descent_work: u64) -> Self {
         Self {
             model,
             neighbourhood: Neighbourhood::new(model),
             random: Random::new(seed),
             order: Vec::new(),
             kicks: 0,
+            most_descent_work,
         }
     }
 
@@ -139,6 +137,7 @@ impl<'a> Walk<'a> {
         self.kicks += 1;
         let count = self.order.len();
         search.budget().spend(count)?;
+        search.budget().count_evaluations(1)?;
         self.shuffle_punctual_neighbours();
         for _ in 0..SWAPS_PER_KICK {
             let one = self.random.below(count);
@@ -177,10 +176,14 @@ impl<'a> Walk<'a> {
         incumbent: &mut Incumbent<'_>,
         search: &mut Search<'_>,
     ) -> Result<bool, Halt> {
-        let mut has_improved = incumbent.offer(&self.order, search)?;
-        while (self.neighbourhood).improve(&mut self.order, search.budget())? {
+        let mut has_improved = false;
+        let work_before = search.budget().work();
+        loop {
+            let step = self.neighbourhood.improve(&mut self.order, search.budget());
             has_improved |= incumbent.offer(&self.order, search)?;
+            if !step? || search.budget().work() - work_before > self.most_descent_work {
+                return Ok(has_improved);
+            }
         }
-        Ok(has_improved)
     }
 }

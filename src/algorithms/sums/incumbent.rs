@@ -72,7 +72,7 @@ impl<'a> Incumbent<'a> {
         if is_better {
             self.cost = cost;
             self.order = order.to_vec();
-            search.offer(&self.model.jobs_in(order))?;
+            search.offer_evaluated(&self.model.jobs_in(order))?;
         }
         Ok(is_better)
     }
@@ -84,8 +84,12 @@ impl<'a> Incumbent<'a> {
 
     /// Records that no better schedule has a scaled cost below `bound`.
     pub(super) fn raise_bound(&mut self, bound: i64, search: &mut Search<'_>) {
-        let cost = self.scale.least_cost(bound).min(self.cost);
-        self.lower_bound = self.lower_bound.max(cost);
+        self.raise_cost_bound(self.scale.least_cost(bound), search);
+    }
+
+    /// Records that no better schedule costs less than `cost`.
+    pub(super) fn raise_cost_bound(&mut self, cost: i64, search: &mut Search<'_>) {
+        self.lower_bound = self.lower_bound.max(cost.min(self.cost));
         search.raise_lower_bound(self.model.base_cost + self.lower_bound);
     }
 

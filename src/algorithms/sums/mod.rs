@@ -3,7 +3,8 @@
 //! All work on one [`model`]. The exact solver's [`proof`] starts from a schedule of [`dynasearch`], and confines the tasks
 //! to [`windows`]. A [`grid`] finds [`prices`] for the machine's time, which give a first bound whatever the unit of time.
 //! Where few enough times are left, the [`network`] gives a much stronger one. Either bound guides the search over
-//! [`subsets`] of the tasks, which ends the proof. `docs/sums.md` describes each part.
+//! [`subsets`] of the tasks, which ends the proof. Counts of [`tardy`] tasks have a proof of their own. `docs/sums.md`
+//! describes each part.
 
 mod ascent;
 mod bits;
@@ -17,6 +18,7 @@ mod polynomial;
 mod prices;
 mod proof;
 mod subsets;
+mod tardy;
 #[cfg(test)]
 mod tests;
 mod windows;

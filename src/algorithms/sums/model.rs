@@ -113,8 +113,12 @@ impl Model {
             .flat_map(|task| [task.length, task.release - origin]);
         let unit = times.fold(0, gcd).max(1);
         for task in &mut tasks {
-            task.jump -= task.slope * ((task.due - origin) % unit);
-            task.slope *= unit;
+            // No task is later than this. A heavy one's cost over a whole unit might overflow, so its slope stops there.
+            let most_lateness = last_end - task.due;
+            let first_lateness = unit - (task.due - origin) % unit;
+            let first_rise = task.slope * first_lateness.min(most_lateness);
+            task.slope *= unit.min(most_lateness);
+            task.jump += first_rise - task.slope;
             task.due = (task.due - origin) / unit;
             task.release = (task.release - origin) / unit;
             task.length /= unit;
@@ -129,6 +133,28 @@ impl Model {
             has_positional_deadlines,
             first_jobs,
             last_jobs,
+        }
+    }
+
+    /// The model with time running backwards, for tasks that cost only their `jump`. Its jobs are this one's tasks. Tasks
+    /// can all be punctual there if they can here, in the reverse order.
+    pub(super) fn mirrored(&self) -> Self {
+        let last_due = self.tasks.last().map_or(0, |task| task.due);
+        let mirror = |(job, task): (usize, &Task)| Task {
+            release: last_due - task.due,
+            due: last_due - task.release,
+            job,
+            ..*task
+        };
+        let mut tasks: Vec<Task> = self.tasks.iter().enumerate().map(mirror).collect();
+        tasks.sort_by_key(|task| task.due);
+        Self {
+            tasks,
+            horizon: last_due + self.horizon,
+            has_releases: true,
+            first_jobs: Vec::new(),
+            last_jobs: Vec::new(),
+            ..*self
         }
     }
 

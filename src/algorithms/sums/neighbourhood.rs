@@ -26,6 +26,12 @@ struct Move {
     last: usize,
 }
 
+/// The moves whose last position is `last`. Each counts as an evaluation, even if its bound settles it.
+fn moves_up_to(last: usize) -> u64 {
+    // For two neighbours the three kinds are one move.
+    3 * last.min(REACH) as u64 - 2
+}
+
 /// A position of the present order. The sums are over the positions before it.
 #[derive(Clone, Copy, Debug, Default)]
 struct Position {
@@ -66,24 +72,26 @@ impl<'a> Neighbourhood<'a> {
         }
     }
 
-    /// Moves to the best neighbour of `order`, and says whether that is better.
+    /// Moves to the best neighbour of `order`, and says whether that is better. At a limit it makes the moves found so far.
     pub(super) fn improve(
         &mut self,
         order: &mut [usize],
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         self.load(order);
-        for last in 1..order.len() {
+        let mut planned = 0;
+        let outcome = (1..order.len()).try_for_each(|last| {
+            budget.count_evaluations(moves_up_to(last))?;
             if self.plans[last].change <= self.plans[last + 1].change {
                 self.plans[last + 1] = Plan {
                     change: self.plans[last].change,
                     last_move: None,
                 };
             }
-            let steps = self.try_moves_up_to(last);
-            budget.spend(steps)?;
-        }
-        let mut position = order.len();
+            planned = last + 1;
+            budget.spend(self.try_moves_up_to(last))
+        });
+        let mut position = planned;
         while position > 0 {
             position -= 1;
             if let Some(Move { kind, first, last }) = self.plans[position + 1].last_move {
@@ -95,7 +103,7 @@ impl<'a> Neighbourhood<'a> {
                 position = first;
             }
         }
-        Ok(self.plans[order.len()].change < 0)
+        outcome.map(|()| self.plans[planned].change < 0)
     }
 
     fn load(&mut self, order: &[usize]) {
@@ -154,9 +162,9 @@ impl<'a> Neighbourhood<'a> {
                     promising[1] = Some(Kind::Advance);
                 }
                 let shift = back.length - front.length;
-                let mut between = shift * (before_back.slope - after_front.slope);
+                let mut between = shift.saturating_mul(before_back.slope - after_front.slope);
                 if shift < 0 {
-                    between -= before_back.jump - after_front.jump;
+                    between = between.saturating_sub(before_back.jump - after_front.jump);
                     between = between.max(after_front.cost - before_back.cost);
                 }
                 if has_idle_time || back_change + front_change + between < needed {

@@ -110,14 +110,9 @@ impl Algorithm for MooreHodgson {
                 is_tardy[longest] = true;
             }
         }
-        search.offer(&model.jobs_in(&punctual_first(&is_tardy)))?;
+        let mut order: Vec<usize> = (0..is_tardy.len()).collect();
+        order.sort_by_key(|&task| is_tardy[task]);
+        search.offer(&model.jobs_in(&order))?;
         Ok(Conclusion::Proved)
     }
-}
-
-/// The punctual tasks by due date, and then the tardy ones.
-pub(super) fn punctual_first(is_tardy: &[bool]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..is_tardy.len()).collect();
-    order.sort_by_key(|&task| is_tardy[task]);
-    order
 }

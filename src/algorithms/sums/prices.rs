@@ -179,6 +179,10 @@ impl Guide for PriceGuide<'_> {
 
     fn start(&self) {}
 
+    fn is_backward(&self) -> bool {
+        false
+    }
+
     fn bytes(&self) -> usize {
         size_of_val(self.table.as_slice())
     }
@@ -206,6 +210,7 @@ impl Guide for PriceGuide<'_> {
                 if bound <= allowance {
                     steps.push(Step {
                         task,
+                        end,
                         bound,
                         state: (),
                     });

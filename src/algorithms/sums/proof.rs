@@ -10,25 +10,31 @@ use super::model::Model;
 use super::network::Network;
 use super::prices::{PriceGuide, Prices};
 use super::subsets::{Guide, Subsets};
+use super::tardy;
 use super::windows::Windows;
 use crate::{Halt, Search};
 
 const FIRST_KICKS: usize = 3;
+/// On many hundreds of tasks, whole descents would put off the first bound for seconds.
+const MOST_DESCENT_WORK: u64 = 20_000_000;
+/// A network earns one more kick for this many nodes and arcs per pair of tasks, since a better schedule shrinks it.
+const NETWORK_STEPS_PER_PAIR: usize = 5;
 
 /// The grids' points along a task of mean length, and the ascent's rounds on them.
 const COARSE_POINTS: usize = 4;
-const COARSE_ROUNDS: usize = 150;
+const COARSE_ROUNDS: usize = 80;
 const MEDIUM_POINTS: usize = 16;
-const MEDIUM_ROUNDS: usize = 50;
+const MEDIUM_ROUNDS: usize = 40;
 const FINE_POINTS: usize = 64;
 const FINE_ROUNDS: usize = 100;
 
 /// The ascent's first step from guessed multipliers, from those of another grid, and on the network.
-const COLD_STEP: f64 = 1.0;
+const COLD_STEP: f64 = 0.5;
 const WARM_STEP: f64 = 0.3;
 const NETWORK_STEP: f64 = 0.5;
 const ROUNDS_BETWEEN_PRUNINGS: usize = 20;
 
+/// The prefixes in a layer of the first search over sets.
 const FIRST_WIDTH: usize = 20;
 /// The work of a search over sets, in passes over the network: at first, and its growth from one to the next.
 const FIRST_EFFORT: f64 = 0.2;
@@ -40,14 +46,20 @@ pub(super) struct Tactics {
     pub local_search: bool,
     /// Whether the search over sets is tried before the bounds are at their best.
     pub early_searches: bool,
-    pub network: bool,
+    /// The directions in which the network is searched. Without either, none is built.
+    pub forward: bool,
+    pub backward: bool,
+    /// Whether tardy tasks get their own proof.
+    pub master_sequence: bool,
 }
 
 impl Tactics {
     pub(super) const ALL: Self = Self {
         local_search: true,
         early_searches: true,
-        network: true,
+        forward: true,
+        backward: true,
+        master_sequence: true,
     };
 }
 
@@ -70,7 +82,6 @@ struct Proof<'a, 'b, 'c> {
     incumbent: Incumbent<'a>,
     windows: Windows<'a>,
     walk: Walk<'a>,
-    subsets: Subsets<'a>,
     /// The best on the last grid.
     multipliers: Vec<f64>,
 }
@@ -82,13 +93,16 @@ pub(super) fn prove<'a>(
     tactics: Tactics,
     search: &mut Search<'_>,
 ) -> Result<(), Halt> {
-    let mut walk = Walk::new(model, 0);
+    let mut walk = Walk::new(model, 0, MOST_DESCENT_WORK);
     if tactics.local_search {
         walk.descend_from(&incumbent.order.clone(), &mut incumbent, search)?;
         walk.kick(FIRST_KICKS, &mut incumbent, search)?;
     }
     if incumbent.is_optimal() {
         return Ok(());
+    }
+    if tactics.master_sequence && tardy::suits(model) {
+        return tardy::prove(model, &mut incumbent, tactics.local_search, search);
     }
     incumbent.scale = Scale::new(incumbent.cost);
     let mut proof = Proof {
@@ -99,7 +113,6 @@ pub(super) fn prove<'a>(
         multipliers: grid::multipliers_of(model, &incumbent.order, incumbent.scale),
         incumbent,
         walk,
-        subsets: Subsets::new(model),
     };
     match proof.run() {
         Err(Stop::Proved) => Ok(()),
@@ -117,7 +130,7 @@ impl<'a> Proof<'a, '_, '_> {
         if self.tactics.early_searches {
             self.search_by_prices(&prices, FIRST_WIDTH)?;
         }
-        let suits_network = self.tactics.network
+        let suits_network = (self.tactics.forward || self.tactics.backward)
             && !model.has_positional_deadlines
             && model.tasks.iter().all(|task| task.length > 0);
         let mut prices = self.price(FINE_POINTS, 1, WARM_STEP)?;
@@ -171,7 +184,12 @@ impl<'a> Proof<'a, '_, '_> {
         let scale = self.incumbent.scale;
         let budget = self.search.budget();
         let mut grid = Grid::new(self.model, &self.windows, scale, points_per_task, budget)?;
-        let mut ascent = Ascent::new(self.model, self.multipliers.clone(), step);
+        let mut ascent = Ascent::new(
+            self.model,
+            &self.incumbent.order,
+            self.multipliers.clone(),
+            step,
+        );
         let mut visits = vec![0.0; self.multipliers.len()];
         let mut worth = vec![0.0; grid.worth.len()];
         for _ in 0..rounds {
@@ -200,7 +218,8 @@ impl<'a> Proof<'a, '_, '_> {
 
     fn search_sets(&mut self, guide: &impl Guide, width: usize) -> Result<(), Stop> {
         let incumbent = &mut self.incumbent;
-        let found = (self.subsets).search(guide, &self.windows, width, incumbent, self.search)?;
+        let found =
+            Subsets::new(self.model, guide, &self.windows).search(width, incumbent, self.search)?;
         self.stop_if_proved()?;
         if let Some(order) = found.filter(|_| self.tactics.local_search) {
             self.walk
@@ -209,15 +228,18 @@ impl<'a> Proof<'a, '_, '_> {
         self.stop_if_proved()
     }
 
-    /// Takes turns at improving the multipliers, pruning the network and searching along it.
+    /// Takes turns at improving the multipliers, pruning the network, and searching along it.
     fn finish_on(
         &mut self,
         mut network: Network<'_>,
         multipliers: &[i64],
     ) -> Result<Infallible, Stop> {
         let count = self.model.tasks.len();
-        let multipliers = multipliers.iter().map(|&multiplier| multiplier as f64);
-        let mut ascent = Ascent::new(self.model, multipliers.collect(), NETWORK_STEP);
+        let multipliers = multipliers
+            .iter()
+            .map(|&multiplier| multiplier as f64)
+            .collect();
+        let mut ascent = Ascent::new(self.model, &self.incumbent.order, multipliers, NETWORK_STEP);
         let mut effort = FIRST_EFFORT;
         loop {
             for _ in 0..ROUNDS_BETWEEN_PRUNINGS {
@@ -227,17 +249,27 @@ impl<'a> Proof<'a, '_, '_> {
             let budget = self.search.budget();
             let bound = network.prune(&best, self.incumbent.cutoff(), &mut self.windows, budget)?;
             self.raise_bound(bound)?;
-            let guide = network.guide(self.search.budget())?;
-            let width = effort * (network.size() / count + FIRST_WIDTH) as f64;
-            self.search_sets(&guide, width as usize)?;
+
+            let width = (effort * (network.size() / count + FIRST_WIDTH) as f64) as usize;
             effort *= EFFORT_GROWTH;
+            if self.tactics.forward {
+                let guide = network.guide(self.search.budget())?;
+                self.search_sets(&guide, width)?;
+            }
+            if self.tactics.backward {
+                let mut reversed = network.reversed(self.search.budget())?;
+                reversed.solve(&best, self.search.budget())?;
+                let guide = reversed.guide(self.search.budget())?;
+                self.search_sets(&guide, width)?;
+            }
             if self.tactics.local_search {
-                let kicks = network.size() / (5 * count * count);
+                let kicks = network.size() / (NETWORK_STEPS_PER_PAIR * count * count);
                 self.walk.kick(kicks, &mut self.incumbent, self.search)?;
             }
         }
     }
 
+    /// One round of the ascent.
     fn ascend_on(&mut self, network: &mut Network<'_>, ascent: &mut Ascent) -> Result<(), Stop> {
         let bound = network.solve(&whole(&ascent.multipliers), self.search.budget())?;
         self.raise_bound(bound)?;

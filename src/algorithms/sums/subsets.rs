@@ -4,6 +4,9 @@
 //! and costs no more makes the other needless. A [`Guide`] names the tasks that may come next and bounds the rest. A layer
 //! keeps only a given number of prefixes, those with the lowest bounds. So a narrow search is a beam search, and a search
 //! that had to drop nothing is a proof.
+//!
+//! A guide may also lead from the back. Read "suffix" for "prefix" then, and count its time back from the horizon. That is
+//! far quicker where many prefixes cost nothing and all is decided at the end.
 
 use std::cmp::Reverse;
 
@@ -23,6 +26,9 @@ pub(super) trait Guide {
 
     fn start(&self) -> Self::State;
 
+    /// Whether it leads from the last position to the first.
+    fn is_backward(&self) -> bool;
+
     /// The memory that it holds.
     fn bytes(&self) -> usize;
 
@@ -40,6 +46,7 @@ pub(super) trait Guide {
 
 pub(super) struct Step<State> {
     pub task: usize,
+    pub end: Time,
     /// On the scaled cost of this task and all that follow.
     pub bound: i64,
     pub state: State,
@@ -75,14 +82,16 @@ struct Layer<State> {
 
 /// The prefixes of the next layer, as they come in.
 struct Candidates<'a, State> {
+    is_backward: bool,
     parents: &'a Layer<State>,
     prefixes: Vec<Prefix<State>>,
     buckets: Vec<u32>,
 }
 
 impl<'a, State: Copy> Candidates<'a, State> {
-    fn new(parents: &'a Layer<State>) -> Self {
+    fn new(parents: &'a Layer<State>, is_backward: bool) -> Self {
         Self {
+            is_backward,
             parents,
             prefixes: Vec::with_capacity(2 * parents.prefixes.len()),
             buckets: vec![NONE; (4 * parents.prefixes.len()).next_power_of_two()],
@@ -96,10 +105,13 @@ impl<'a, State: Copy> Candidates<'a, State> {
             let old = self.prefixes[index as usize];
             if old.hash == new.hash && !old.is_dominated && self.have_same_tasks(old.link, new.link)
             {
-                if self.dominates(&old, &new) {
+                // Suffixes come in as ties are to be broken, so the older one wins.
+                let wins_tie = self.is_backward || self.precedes_in_ties(&old, &new);
+                if old.end <= new.end && (old.cost < new.cost || old.cost == new.cost && wins_tie) {
                     return;
                 }
-                self.prefixes[index as usize].is_dominated = self.dominates(&new, &old);
+                self.prefixes[index as usize].is_dominated = new.end <= old.end
+                    && (new.cost < old.cost || new.cost == old.cost && !wins_tie);
             }
             index = old.next;
         }
@@ -117,32 +129,34 @@ impl<'a, State: Copy> Candidates<'a, State> {
         words(one).eq(words(other))
     }
 
-    /// Ties are broken as for the canonical optimum.
-    fn dominates(&self, one: &Prefix<State>, other: &Prefix<State>) -> bool {
+    /// Whether `one` comes before `other` in the order that defines the canonical optimum.
+    fn precedes_in_ties(&self, one: &Prefix<State>, other: &Prefix<State>) -> bool {
         let rank = |prefix: &Prefix<State>| {
             let parent = &self.parents.prefixes[prefix.link.parent as usize];
-            (
-                prefix.cost,
-                prefix.end,
-                Reverse(prefix.link.task),
-                parent.end,
-            )
+            (prefix.end, Reverse(prefix.link.task), parent.end)
         };
-        one.end <= other.end && rank(one) < rank(other)
+        rank(one) < rank(other)
     }
 }
 
-pub(super) struct Subsets<'a> {
+pub(super) struct Subsets<'a, G> {
     model: &'a Model,
+    guide: &'a G,
+    windows: &'a Windows<'a>,
+    /// For each task, those that it precedes, if the search goes from the back.
+    successors: Option<Sets>,
     hashes: Vec<u64>,
     by_last_position: Vec<usize>,
 }
 
-impl<'a> Subsets<'a> {
-    pub(super) fn new(model: &'a Model) -> Self {
+impl<'a, G: Guide> Subsets<'a, G> {
+    pub(super) fn new(model: &'a Model, guide: &'a G, windows: &'a Windows<'a>) -> Self {
         let mut random = Random::new(0);
         Self {
             model,
+            guide,
+            windows,
+            successors: guide.is_backward().then(|| windows.successors()),
             hashes: model.tasks.iter().map(|_| random.word()).collect(),
             by_last_position: model.sorted_by(|task| task.last_position),
         }
@@ -150,10 +164,8 @@ impl<'a> Subsets<'a> {
 
     /// Searches with at most `width` prefixes a layer, and raises the incumbent's bound to the least that it dropped.
     /// Returns the best schedule that it reached.
-    pub(super) fn search<G: Guide>(
+    pub(super) fn search(
         &self,
-        guide: &G,
-        windows: &Windows<'_>,
         width: usize,
         incumbent: &mut Incumbent<'_>,
         search: &mut Search<'_>,
@@ -171,18 +183,17 @@ impl<'a> Subsets<'a> {
                 hash: 0,
                 next: NONE,
                 is_dominated: false,
-                state: guide.start(),
+                state: self.guide.start(),
             }],
             left: Sets::new(0, count),
         };
         layer.left.push(&bits::full_set(count));
         let mut links: Vec<Vec<Link>> = Vec::new();
-        let mut kept_bytes = guide.bytes();
+        let mut kept_bytes = self.guide.bytes();
         let mut least_dropped = i64::MAX;
         while links.len() < count && !layer.prefixes.is_empty() {
             let held = kept_bytes + 2 * layer.left.bytes() + size_of_val(layer.prefixes.as_slice());
-            let mut prefixes =
-                self.extend(&layer, links.len(), guide, windows, held, incumbent, search)?;
+            let mut prefixes = self.extend(&layer, links.len(), held, incumbent, search)?;
             if prefixes.len() > width {
                 // The key is unique, so the result does not depend on how the library selects.
                 let key = |prefix: &Prefix<_>| (prefix.bound, prefix.link.parent, prefix.link.task);
@@ -211,6 +222,9 @@ impl<'a> Subsets<'a> {
                 order[position] = links[index].task as usize;
                 index = links[index].parent as usize;
             }
+            if self.guide.is_backward() {
+                order.reverse();
+            }
             order
         });
         if let Some(order) = &order {
@@ -221,43 +235,47 @@ impl<'a> Subsets<'a> {
     }
 
     /// The undominated prefixes that are one task longer than those of `layer`, which hold `placed` tasks.
-    #[expect(clippy::too_many_arguments)]
-    fn extend<G: Guide>(
+    fn extend(
         &self,
         layer: &Layer<G::State>,
         placed: usize,
-        guide: &G,
-        windows: &Windows<'_>,
         held_bytes: usize,
         incumbent: &Incumbent<'_>,
         search: &mut Search<'_>,
     ) -> Result<Vec<Prefix<G::State>>, Halt> {
         let model = self.model;
         let budget = search.budget();
-        let mut candidates = Candidates::new(layer);
+        let mut candidates = Candidates::new(layer, self.guide.is_backward());
         let mut steps = Vec::new();
         for (parent, prefix) in layer.prefixes.iter().enumerate() {
             let left = &layer.left[parent];
             let spent = incumbent.scale.of(prefix.cost);
             let allowance = incumbent.cutoff() - spent;
-            let work = guide.steps(prefix.state, prefix.end, left, allowance, &mut steps);
+            let work = self
+                .guide
+                .steps(prefix.state, prefix.end, left, allowance, &mut steps);
             budget.nodes += 1;
             budget.spend(work + 8 * steps.len())?;
             budget.hold(held_bytes + 2 * size_of_val(candidates.prefixes.as_slice()))?;
             if steps.is_empty() {
                 continue;
             }
-            let admission = self.admission(prefix.end, left, placed);
+            if self.guide.is_backward() {
+                steps.sort_by_key(|step| (step.end, Reverse(step.task)));
+            } else {
+                self.keep_admissible(&mut steps, prefix, left, placed);
+            }
             for step in steps.drain(..) {
                 let task = &model.tasks[step.task];
-                let end = task.end_after(prefix.end);
-                let cost = prefix.cost + task.cost(end);
-                if cost >= incumbent.cost
-                    || task.release >= admission.released_before
-                    || task.last_position > admission.last_position
-                    || bits::intersect(windows.predecessors_of(step.task), left)
-                    || self.loses_to_swap(prefix, step.task)
-                {
+                let cost = prefix.cost + task.cost(step.end);
+                let (end, awaited) = match &self.successors {
+                    Some(successors) => (
+                        model.horizon - step.end + task.length,
+                        &successors[step.task],
+                    ),
+                    None => (step.end, self.windows.predecessors_of(step.task)),
+                };
+                if cost >= incumbent.cost || bits::intersect(awaited, left) {
                     continue;
                 }
                 candidates.add(Prefix {
@@ -279,41 +297,44 @@ impl<'a> Subsets<'a> {
         Ok(candidates.prefixes)
     }
 
-    fn loses_to_swap<State>(&self, prefix: &Prefix<State>, next: usize) -> bool {
+    /// Removes the steps that no canonical optimum takes after `prefix`, whatever their bounds.
+    fn keep_admissible(
+        &self,
+        steps: &mut Vec<Step<G::State>>,
+        prefix: &Prefix<G::State>,
+        left: &[u64],
+        placed: usize,
+    ) {
         let model = self.model;
-        let last = prefix.link.task as usize;
-        prefix.link.task != NONE
-            && !model.has_positional_deadlines
-            && model.is_pair_dominated(last, next, prefix.end - model.tasks[last].length)
-    }
-
-    fn admission(&self, free: Time, left: &[u64], placed: usize) -> Admission {
-        let tasks = &self.model.tasks;
-        let mut admission = Admission {
-            released_before: Time::MAX,
-            last_position: usize::MAX,
-        };
-        if self.model.has_positional_deadlines {
+        let tasks = &model.tasks;
+        if model.has_positional_deadlines {
+            // If some tasks need all the positions up to their deadline, one of them comes next.
             let waiting =
                 (self.by_last_position.iter()).filter(|&&task| bits::contains(left, task));
             let mut positions = waiting.zip(placed + 1..);
-            let full = positions.find(|&(&task, position)| tasks[task].last_position == position);
-            admission.last_position = full.map_or(usize::MAX, |(_, position)| position);
-        } else if self.model.has_releases {
+            if let Some((_, full)) =
+                positions.find(|&(&task, position)| tasks[task].last_position == position)
+            {
+                steps.retain(|step| tasks[step.task].last_position <= full);
+            }
+            return;
+        }
+        if steps
+            .iter()
+            .any(|step| tasks[step.task].release > prefix.end)
+        {
+            // The machine does not wait for so long that another task would fit in.
             let waiting = bits::members(left).map(|task| &tasks[task]);
             let ends = waiting
                 .filter(|task| task.length > 0)
-                .map(|task| task.end_after(free));
-            admission.released_before = ends.fold(Time::MAX, Time::min);
+                .map(|task| task.end_after(prefix.end));
+            let first_end = ends.fold(Time::MAX, Time::min);
+            steps.retain(|step| tasks[step.task].release < first_end);
         }
-        admission
+        if placed > 0 {
+            let last = prefix.link.task as usize;
+            let start = prefix.end - tasks[last].length;
+            steps.retain(|step| !model.is_pair_dominated(last, step.task, start));
+        }
     }
-}
-
-/// What the next task must meet, whatever it costs.
-struct Admission {
-    /// The machine does not wait for so long that another task would fit in.
-    released_before: Time,
-    /// The positions up to this one are all needed by tasks that may stand no later.
-    last_position: usize,
 }

@@ -52,16 +52,19 @@ fn best_below(problem: &Problem<'_>, upper_bound: Option<i64>, tactics: Tactics)
     search.front.least_cost()
 }
 
-fn assert_exact(seed: u64, early_searches: bool, network: bool) {
-    let tactics = Tactics {
-        local_search: false,
-        early_searches,
-        network,
-    };
+const NOTHING: Tactics = Tactics {
+    local_search: false,
+    early_searches: false,
+    forward: false,
+    backward: false,
+    master_sequence: false,
+};
+
+fn assert_exact(seed: u64, summands: &[Summand], tactics: Tactics) {
     let mut random = Random::new(seed);
     for round in 0..600 {
         let instance = random_instance(&mut random, 11);
-        let summand = Summand::ALL[round % Summand::ALL.len()];
+        let summand = summands[round % summands.len()];
         let problem = Problem::new(&instance, Objective::Total(summand)).unwrap();
         let oracle = by_name("exhaustive").unwrap();
         let optimum = solve(oracle, &problem, &Options::default()).best_cost();
@@ -78,15 +81,78 @@ fn assert_exact(seed: u64, early_searches: bool, network: bool) {
 
 #[test]
 fn the_prices_keep_an_optimum() {
-    assert_exact(1, false, false);
+    assert_exact(1, Summand::ALL, NOTHING);
 }
 
 #[test]
 fn the_network_keeps_an_optimum() {
-    assert_exact(2, false, true);
+    let tactics = Tactics {
+        forward: true,
+        ..NOTHING
+    };
+    assert_exact(2, Summand::ALL, tactics);
+}
+
+#[test]
+fn the_search_from_the_back_keeps_an_optimum() {
+    let tactics = Tactics {
+        backward: true,
+        ..NOTHING
+    };
+    assert_exact(5, Summand::ALL, tactics);
+}
+
+#[test]
+fn the_master_sequence_keeps_an_optimum() {
+    let tactics = Tactics {
+        master_sequence: true,
+        ..NOTHING
+    };
+    assert_exact(3, &[Summand::Tardy, Summand::WeightedTardy], tactics);
 }
 
 #[test]
 fn narrow_searches_prove_nothing_false() {
-    assert_exact(3, true, true);
+    let tactics = Tactics {
+        local_search: false,
+        ..Tactics::ALL
+    };
+    assert_exact(4, Summand::ALL, tactics);
+}
+
+/// These instances are beyond `exhaustive`. Large ones need several words for a set, and overflow narrow searches.
+#[test]
+fn the_directions_agree_on_larger_instances() {
+    let mut random = Random::new(6);
+    for (round, count) in [20, 20, 25, 25, 30, 30, 30, 30, 70, 70]
+        .into_iter()
+        .enumerate()
+    {
+        let last_release = round % 2 * 4 * count;
+        let job = |_| {
+            let release = random.below(last_release + 1) as i64;
+            let length = 1 + random.below(8) as i64;
+            let due = release + length + random.below(count) as i64;
+            Job::new(release, length, due).with_weight(1 + random.below(3) as i64)
+        };
+        let instance = Instance::new((0..count).map(job).collect()).unwrap();
+        for &summand in Summand::ALL {
+            let problem = Problem::new(&instance, Objective::Total(summand)).unwrap();
+            let optimum =
+                solve(by_name("exact").unwrap(), &problem, &Options::default()).best_cost();
+            for forward in [true, false] {
+                let tactics = Tactics {
+                    forward,
+                    backward: !forward,
+                    master_sequence: true,
+                    ..NOTHING
+                };
+                let found = best_below(&problem, optimum.map(|optimum| optimum + 2), tactics);
+                assert_eq!(
+                    found, optimum,
+                    "{summand:?} with {tactics:?} on {instance:?}"
+                );
+            }
+        }
+    }
 }

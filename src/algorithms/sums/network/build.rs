@@ -15,9 +15,6 @@ use crate::{Budget, Limit, Time};
 /// With multipliers below `LARGEST_MULTIPLIER`, a path with this many nodes is far shorter than `UNREACHABLE`.
 const MOST_TIMES: usize = 1 << 20;
 
-const BYTES_PER_NODE: usize = 100;
-const BYTES_PER_ARC: usize = 16;
-
 /// A node, and the length of the shortest path from the source to it.
 #[derive(Clone, Copy)]
 struct Reached {
@@ -35,7 +32,6 @@ struct Builder<'a> {
     reached: Vec<Reached>,
     /// The indices in `reached` of the nodes that end at the same time.
     groups: Vec<Group>,
-    /// For each task, the earliest end after which the machine may wait for its release.
     waits_from: Vec<Time>,
 }
 
@@ -55,15 +51,6 @@ impl<'a> Network<'a> {
         most: usize,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Limit> {
-        // A task that is released after some end is still to run. The machine does not wait so long that it would fit in.
-        let waits_from = |release: Time| {
-            let fitting = model
-                .tasks
-                .iter()
-                .filter(|other| other.end_after(0) <= release);
-            fitting.map(|other| other.release + 1).fold(0, Time::max)
-        };
-        budget.spend(model.tasks.len() * model.tasks.len())?;
         let mut builder = Builder {
             model,
             windows,
@@ -71,11 +58,7 @@ impl<'a> Network<'a> {
             longest: incumbent.cutoff() - prices.least_charges.iter().sum::<i64>(),
             reached: Vec::new(),
             groups: Vec::new(),
-            waits_from: model
-                .tasks
-                .iter()
-                .map(|task| waits_from(task.release))
-                .collect(),
+            waits_from: waits_from(model),
         };
         if !builder.make_nodes(incumbent, most, budget)? {
             return Ok(None);
@@ -93,37 +76,37 @@ impl<'a> Network<'a> {
             end: model.horizon,
             cost: 0,
         });
-        let mut first_arc = vec![0; nodes.len() + 1];
-        for &(tail, _) in &arcs {
-            first_arc[tail as usize] += 1;
-        }
-        for node in 0..nodes.len() {
-            first_arc[node + 1] += first_arc[node];
-        }
-        let mut heads = vec![0; arcs.len()];
-        for (tail, head) in arcs {
-            first_arc[tail as usize] -= 1;
-            heads[first_arc[tail as usize] as usize] = head;
-        }
-        let mut network = Network {
-            model,
-            nodes,
-            first_arc,
-            heads,
-            multipliers: vec![0; model.tasks.len() + 2],
-            to_sink: Vec::new(),
-        };
+        let mut network = Self::new(model, nodes, &arcs);
+        drop(arcs);
         network.keep_arcs(&vec![true; network.heads.len()], budget)?;
         Ok(Some(network))
     }
 }
 
+/// For each task, the earliest end after which the machine may wait for its release. A task that is released after that
+/// end is still to run, and must not fit into the wait.
+fn waits_from(model: &Model) -> Vec<Time> {
+    let tasks = &model.tasks;
+    let mut fitting = model
+        .sorted_by(|task| task.end_after(0))
+        .into_iter()
+        .peekable();
+    let mut waits_from = vec![0; tasks.len()];
+    let mut first_end = 0;
+    for task in model.sorted_by(|task| task.release) {
+        while let Some(other) =
+            fitting.next_if(|&other| tasks[other].end_after(0) <= tasks[task].release)
+        {
+            first_end = first_end.max(tasks[other].release + 1);
+        }
+        waits_from[task] = first_end;
+    }
+    waits_from
+}
+
 impl Builder<'_> {
-    /// Whether a network of this size is within `most`, and can be built and pruned within the memory limit.
     fn has_room(&self, nodes: usize, arcs: usize, most: usize, budget: &Budget) -> bool {
-        let set_bytes = self.model.tasks.len().div_ceil(64) * size_of::<u64>();
-        let bytes = nodes * (BYTES_PER_NODE + 4 * set_bytes) + arcs * BYTES_PER_ARC;
-        nodes + arcs <= most.min(u32::MAX as usize / 2) && budget.hold(bytes).is_ok()
+        nodes + arcs <= most && super::fits(self.model, nodes, arcs, budget)
     }
 
     /// Says whether there was room for them.

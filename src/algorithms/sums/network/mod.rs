@@ -5,7 +5,8 @@
 //! repeat them, and the multipliers charge for that. Two things make this bound far stronger than that of the prices. No
 //! arc joins two tasks that would do better in reverse, and no path runs a task again after just one other.
 //!
-//! Only nodes and arcs that the bounds cannot rule out are ever stored.
+//! The paper goes on to add tasks to the nodes a few at a time. We add them all at once, in the search over sets, from
+//! either end. Only nodes and arcs that the bounds cannot rule out are ever stored.
 
 mod build;
 mod prune;
@@ -19,6 +20,17 @@ use crate::{Budget, Limit, Time};
 
 /// Above every true length of a path, and small enough to be added up a few times.
 const UNREACHABLE: i64 = 1 << 60;
+
+/// What a node and an arc take while a network is built or pruned, apart from the sets of tasks.
+const BYTES_PER_NODE: usize = 100;
+const BYTES_PER_ARC: usize = 16;
+
+/// Whether a network of this size can be worked on within the memory limit.
+fn fits(model: &Model, nodes: usize, arcs: usize, budget: &Budget) -> bool {
+    let set_bytes = model.tasks.len().div_ceil(64) * size_of::<u64>();
+    let bytes = nodes * (BYTES_PER_NODE + 4 * set_bytes) + arcs * BYTES_PER_ARC;
+    nodes + arcs <= i32::MAX as usize && budget.hold(bytes).is_ok()
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
@@ -82,15 +94,59 @@ pub(super) struct Network<'a> {
     model: &'a Model,
     /// By rising end. The source is first and the sink is last.
     nodes: Vec<Node>,
-    /// The arcs out of a node lead to `heads[first_arc[node]..first_arc[node + 1]]`, each to another task.
+    /// The arcs out of a node lead to `heads[first_arc[node]..first_arc[node + 1]]`, each for another task.
     first_arc: Vec<u32>,
     heads: Vec<u32>,
     /// Those of the last [`Self::solve`], and 0 for the source and the sink.
     multipliers: Vec<i64>,
     to_sink: Vec<Paths>,
+    /// Whether it is the mirror image, whose nodes go by falling end. That only serves as a guide.
+    is_reversed: bool,
 }
 
-impl Network<'_> {
+impl<'a> Network<'a> {
+    /// `arcs` are pairs of tail and head.
+    fn new(model: &'a Model, nodes: Vec<Node>, arcs: &[(u32, u32)]) -> Self {
+        let mut first_arc = vec![0; nodes.len() + 1];
+        for &(tail, _) in arcs {
+            first_arc[tail as usize] += 1;
+        }
+        for node in 0..nodes.len() {
+            first_arc[node + 1] += first_arc[node];
+        }
+        let mut heads = vec![0; arcs.len()];
+        for &(tail, head) in arcs {
+            first_arc[tail as usize] -= 1;
+            heads[first_arc[tail as usize] as usize] = head;
+        }
+        Self {
+            model,
+            nodes,
+            first_arc,
+            heads,
+            multipliers: vec![0; model.tasks.len() + 2],
+            to_sink: Vec::new(),
+            is_reversed: false,
+        }
+    }
+
+    /// The same paths from the sink to the source.
+    pub(crate) fn reversed(&self, budget: &mut Budget) -> Result<Self, Limit> {
+        budget.spend(self.size())?;
+        let sink = self.nodes.len() as u32 - 1;
+        let mut arcs = Vec::with_capacity(self.heads.len());
+        for tail in 0..sink {
+            arcs.extend(
+                (self.heads_of(tail as usize).iter()).map(|head| (sink - head, sink - tail)),
+            );
+        }
+        let nodes = self.nodes.iter().rev().copied().collect();
+        Ok(Self {
+            is_reversed: true,
+            ..Self::new(self.model, nodes, &arcs)
+        })
+    }
+
     /// The steps that one pass over it takes.
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.heads.len()
@@ -202,6 +258,10 @@ impl Guide for NetworkGuide<'_> {
             + self.ahead.bytes()
     }
 
+    fn is_backward(&self) -> bool {
+        self.network.is_reversed
+    }
+
     fn start(&self) -> Place {
         Place {
             node: 0,
@@ -232,7 +292,12 @@ impl Guide for NetworkGuide<'_> {
                     node: head,
                     credit: place.credit - network.multipliers[task],
                 };
-                steps.push(Step { task, bound, state });
+                steps.push(Step {
+                    task,
+                    end: network.nodes[head as usize].end,
+                    bound,
+                    state,
+                });
             }
         }
         1 + heads.len()

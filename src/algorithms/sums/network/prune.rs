@@ -86,6 +86,9 @@ impl Network<'_> {
     fn is_triple_dominated(&self, nodes: [usize; 3]) -> bool {
         let model = self.model;
         let [a, b, c] = nodes.map(|node| self.nodes[node].task as usize);
+        if a == c {
+            return true;
+        }
         let start = self.nodes[nodes[0]].end - model.tasks[a].length;
         let (end, cost) = model.run(&[a, b, c], start);
         // The other two orders only exchange neighbours, which the arcs have ruled out.
@@ -93,7 +96,7 @@ impl Network<'_> {
             let (other_end, other_cost) = model.run(&order, start);
             other_end <= end && (other_cost, other_end, Reverse(order[2])) < (cost, end, Reverse(c))
         };
-        a == c || wins([b, c, a]) || wins([c, a, b]) || wins([c, b, a])
+        wins([b, c, a]) || wins([c, a, b]) || wins([c, b, a])
     }
 
     /// Narrows the windows to the nodes, and removes the arcs whose paths all miss a task, repeat one, or break a

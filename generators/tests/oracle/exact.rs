@@ -317,3 +317,20 @@ fn exact_equals_lazarev_on_a_front_of_many_points() {
     );
     assert_eq!(values(&outcome), front("lazarev", &instance));
 }
+
+#[test]
+fn overloaded_fronts_and_splits_of_large_numbers_take_little_work() {
+    let mut options = Options::default();
+    options.work_limit = Some(2_000_000);
+    let carlier = (0..100).map(|seed| generate("carlier", &[], 1000, seed));
+    for instance in carlier {
+        let outcome = run_with("exact", &instance, Objective::LmaxCmax, &options);
+        assert_eq!(outcome.status, Status::Optimal);
+    }
+    options.work_limit = Some(20_000_000);
+    for seed in 0..5 {
+        let instance = generate("partition", &[("p_max", "1000000000")], 40, seed);
+        let outcome = run_with("exact", &instance, Objective::LmaxCmax, &options);
+        assert_eq!(outcome.status, Status::Optimal, "{seed}");
+    }
+}

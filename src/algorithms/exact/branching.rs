@@ -29,9 +29,10 @@ pub(super) fn decide(tasks: &[Task], effort: u64, budget: &mut Budget) -> Result
         edge_finder: EdgeFinder::default(),
         split_effort: effort / 2,
         diving: false,
+        has_new_hint: false,
         tests_all_blocks: effort > FIRST_EFFORT_PER_JOB * tasks.len() as u64,
     };
-    while budget.work() < until {
+    while std::mem::take(&mut tree.has_new_hint) || budget.work() < until {
         budget.nodes += 1;
         budget.hold(size_of_val(tree.trail.as_slice()) + size_of_val(tree.pending.as_slice()))?;
         let goes_deeper = match tree.examine(budget)? {
@@ -59,6 +60,8 @@ struct Tree {
     split_effort: u64,
     /// Following a subset sum's hint. That proves nothing, so it leaves no children behind.
     diving: bool,
+    /// A hint may have cost all the effort, and is still worth a look.
+    has_new_hint: bool,
     /// Whether all late jobs are still to be tested, which pays only once a first try has failed.
     tests_all_blocks: bool,
 }
@@ -189,6 +192,7 @@ impl Tree {
         }
         let [tighter, looser] = windows.map(|window| self.child(job, pass.orient(window)));
         if let Split::Hint(windows) = split {
+            self.has_new_hint = true;
             if !std::mem::replace(&mut self.diving, true) {
                 self.pending.extend([tighter, looser]);
             }

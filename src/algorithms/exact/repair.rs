@@ -1,8 +1,8 @@
 //! Meets deadlines by Schrage's rule, and searches only around the jobs that it leaves late.
 //!
 //! Around a late job we take a window of the order. If its jobs can be rearranged after what precedes
-//! them, the sweep goes on. If they cannot be scheduled even alone, nothing can. Otherwise the window
-//! grows, at last to the whole instance, where one of the two must hold.
+//! them, and leave time for the rest, the sweep goes on. If they cannot be scheduled even alone, nothing
+//! can. Otherwise the window grows, at last to the whole instance, where one of the two must hold.
 
 use std::ops::Range;
 
@@ -36,6 +36,7 @@ pub(super) fn schedule(
         order,
         ends,
         portfolio,
+        work_left: tasks.iter().map(|task| task.processing).sum(),
     };
     while sweep.order.len() < tasks.len() {
         budget.spend(1)?;
@@ -57,6 +58,8 @@ struct Sweep<'a> {
     order: Vec<usize>,
     ends: Vec<Time>,
     portfolio: &'a mut Portfolio,
+    /// The total length of the jobs that are not in `order`.
+    work_left: Time,
 }
 
 enum Attempt {
@@ -78,6 +81,7 @@ impl Sweep<'_> {
         self.queue.remove(rank);
         let end = self.tasks[rank].end_from(time);
         self.order.push(rank);
+        self.work_left -= self.tasks[rank].processing;
         self.ends.push(end);
         end <= self.tasks[rank].due
     }
@@ -95,6 +99,7 @@ impl Sweep<'_> {
     fn repair(&mut self, until: u64, budget: &mut Budget) -> Result<Verdict<()>, Limit> {
         let placed = self.order.len();
         let released = self.queue.released();
+        let work_left = self.work_left;
         let job_count = self.tasks.len();
         let mut least_useful_radius = FIRST_RADIUS;
         let mut effort = 0;
@@ -123,6 +128,7 @@ impl Sweep<'_> {
                 }
                 self.queue.rewind(self.order.drain(placed..), released);
                 self.ends.truncate(placed);
+                self.work_left = work_left;
                 if is_whole {
                     effort = steps.saturating_mul(GROWTH as u64);
                     break;
@@ -160,7 +166,21 @@ impl Sweep<'_> {
             } else {
                 None
             };
-            self.rearrange(window, &compact.unwrap_or(places));
+            let mut places = compact.unwrap_or(places);
+            // Idle time that the rest cannot afford would show only at the last job, out of any small window's reach.
+            let latest_end = schrage_end.max(self.tasks[self.tasks.len() - 1].due - self.work_left);
+            if end_of(&pinned, &places) > latest_end {
+                places =
+                    match self
+                        .portfolio
+                        .decide(&capped(&pinned, latest_end), effort, budget)?
+                    {
+                        Verdict::Feasible(places) => places,
+                        Verdict::Infeasible => return Ok(Attempt::TooSmall),
+                        Verdict::Unknown => return Ok(Attempt::OutOfEffort),
+                    };
+            }
+            self.rearrange(window, &places);
             return Ok(Attempt::Repaired);
         }
         let out_of_effort = verdict == Verdict::Unknown;
@@ -197,17 +217,19 @@ fn end_of(tasks: &[Task], order: &[usize]) -> Time {
 
 /// A brief try for an order that adds no idle time, which jobs far ahead might not be able to afford.
 fn ending_by(cap: Time, tasks: &[Task], budget: &mut Budget) -> Result<Option<Vec<usize>>, Limit> {
-    let capped: Vec<Task> = tasks
-        .iter()
-        .map(|task| Task {
-            due: task.due.min(cap),
-            ..*task
-        })
-        .collect();
-    let verdict = branching::decide(&capped, FIRST_EFFORT_PER_JOB * tasks.len() as u64, budget)?;
+    let effort = FIRST_EFFORT_PER_JOB * tasks.len() as u64;
+    let verdict = branching::decide(&capped(tasks, cap), effort, budget)?;
     Ok(if let Verdict::Feasible(order) = verdict {
         Some(order)
     } else {
         None
     })
+}
+
+fn capped(tasks: &[Task], cap: Time) -> Vec<Task> {
+    let due_by_cap = |task: &Task| Task {
+        due: task.due.min(cap),
+        ..*task
+    };
+    tasks.iter().map(due_by_cap).collect()
 }

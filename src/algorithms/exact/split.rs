@@ -9,6 +9,10 @@ use crate::dispatch::Ranked;
 use crate::task::Task;
 use crate::{Budget, Limit, Time};
 
+/// Subset sums cannot be resumed, and no other search settles what they do. So many steps list about 36 items, which
+/// is enough to split numbers of nine digits.
+const LEAST_EFFORT: u64 = 1 << 20;
+
 /// A set of jobs as one: its earliest release, total length and latest deadline.
 pub(super) struct Block(Task);
 
@@ -99,7 +103,7 @@ pub(super) fn around(
         return Ok(Split::Unknown);
     }
     let before = budget.work();
-    let answer = subset_sum::within(&lengths, least, most, *effort, budget)?;
+    let answer = subset_sum::within(&lengths, least, most, LEAST_EFFORT.max(*effort), budget)?;
     *effort = effort.saturating_sub(budget.work() - before);
     Ok(match answer {
         Answer::None => Split::Impossible,

@@ -71,11 +71,7 @@ fn by_a_sum(loaded: &Loaded, explanation: &Explanation) -> String {
         false => format!("are released from {from} on"),
     };
     // Users of the form with tails do not think in negative due dates.
-    let has_tails = loaded
-        .read_as
-        .as_ref()
-        .is_some_and(|columns| columns.split(' ').any(|name| name == "q"));
-    let tail = if has_tails {
+    let tail = if loaded.has_tails {
         format!(
             " (a tail of {}{})",
             if is_one { "" } else { "at least " },

@@ -1,5 +1,6 @@
 """Instances: made from Python's values, read from files or generated."""
 
+import contextlib
 import json
 import os
 import re
@@ -42,6 +43,14 @@ def with_keywords(message: str) -> str:
     return re.sub(flag + r"(?: (\d+))?", r"\1=\2", message)
 
 
+@contextlib.contextmanager
+def advice_in_keywords() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(with_keywords(str(error))) from None
+
+
 class Job(NamedTuple):
     """A job: release, processing time, due date, weight, and the last position that it may take, from 1."""
 
@@ -78,10 +87,8 @@ class Instance:
             self._has_decimal_objects = False
             return
         table, columns = columns_of(jobs, None if columns is None else as_text(columns))
-        try:
+        with advice_in_keywords():
             self._core = _core.Instance.from_columns(table, flags({"columns": columns, "start": start, "round": round}))
-        except ValueError as error:
-            raise ValueError(with_keywords(str(error))) from None
         self._has_decimal_objects = any(cells and isinstance(cells[0], Decimal) for _, cells in table)
         for note in self._core.notes:
             warn(note)
@@ -114,8 +121,13 @@ class Instance:
 
     @property
     def read_as(self) -> str | None:
-        """The columns that were assumed, such as `r p q`, if they had no names."""
+        """Which column became what, such as `r p q` or `r, p = duration, d`, unless all have the plain names."""
         return self._core.read_as
+
+    @property
+    def has_tails(self) -> bool:
+        """Whether the jobs came with tails q, which stand here as the due dates d = -q."""
+        return self._core.has_tails
 
     @property
     def notes(self) -> list[str]:
@@ -143,7 +155,14 @@ class Instance:
         return hash((len(self), self._core.scaled_start))
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r} of {len(self)} job{'' if len(self) == 1 else 's'}>"
+        facts = [f"Instance {self.name!r} of {len(self)} job{'' if len(self) == 1 else 's'}"]
+        if self.read_as is not None:
+            facts.append(f"read as {self.read_as}")
+        if self.has_tails:
+            facts.append("with tails, as d = -q")
+        if self._core.has_positional_deadlines:
+            facts.append("with positional deadlines")
+        return f"<{'; '.join(facts)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return (restored, (self._core.state(), self._has_decimal_objects))
@@ -226,15 +245,12 @@ def read(
     """
     if os.fspath(path) != "-":
         os.stat(path)
-    try:
+    with advice_in_keywords():
         cores = _core.Instance.read(path, flags({"columns": columns, "start": start, "round": round, **options}))
-    except ValueError as error:
-        raise ValueError(with_keywords(str(error))) from None
     instances = [Instance(core) for core in cores]
     remarks = dict.fromkeys(note for instance in instances for note in instance.notes)
-    if columns is None:
-        assumed = (instance.read_as for instance in instances if instance.read_as)
-        remarks.update(dict.fromkeys(f"the columns have no names, and were read as {names}" for names in assumed))
+    assumed = (core.read_as for core in cores if core.are_columns_assumed)
+    remarks.update(dict.fromkeys(f"the columns have no names, and were read as {names}" for names in assumed))
     for remark in remarks:
         warn(f"{os.fspath(path)}: {remark}")
     return instances

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, overload
 
 from . import _core
-from ._instance import Instance, Jobs, Number, as_instance, counted, counted_if_given, flags, read
+from ._instance import Instance, Jobs, Number, advice_in_keywords, as_instance, counted, counted_if_given, flags, read
 
 
 @dataclass(frozen=True, repr=False)
@@ -96,7 +96,8 @@ class Outcome:
     """Steps taken, the same on every machine."""
     nodes: int = field(repr=False)
     wall_s: float = field(repr=False, compare=False)
-    instance: Instance = field(repr=False)
+    instance: Instance
+    """Its `read_as` and `notes` say how the jobs were read."""
     _scaled_lower_bound: int | None = field(repr=False)
     evaluations: int | None = field(default=None, repr=False)
     """The schedules that it evaluated, if the algorithm counts them."""
@@ -165,7 +166,8 @@ def solve(
         counted_if_given("memory_limit", memory_limit),
     )
     chosen = (algorithm, flags(dict(parameters or {})))
-    found = instance._core.solve((objective, cost), chosen, limits, counted("seed", seed), orders)
+    with advice_in_keywords():
+        found = instance._core.solve((objective, cost), chosen, limits, counted("seed", seed), orders)
     return outcome_of(found, instance)
 
 

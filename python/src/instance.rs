@@ -47,6 +47,13 @@ struct State {
     weight_decimals: u32,
     read_as: Option<String>,
     notes: Vec<String>,
+    // Pickles of the first release lack the following.
+    #[serde(default)]
+    has_tails: bool,
+    #[serde(default)]
+    are_columns_assumed: bool,
+    #[serde(default)]
+    file: Option<String>,
 }
 
 impl From<Loaded> for Instance {
@@ -143,7 +150,12 @@ impl Instance {
         let mut loaded = Loaded::new(state.name, instance.map_err(bad_input)?, ids, units);
         loaded.read_as = state.read_as;
         loaded.notes = state.notes;
-        Ok(Self::from(loaded))
+        loaded.has_tails = state.has_tails;
+        loaded.are_columns_assumed = state.are_columns_assumed;
+        Ok(Self {
+            file: state.file.map(PathBuf::from),
+            ..Self::from(loaded)
+        })
     }
 
     fn state<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
@@ -156,6 +168,9 @@ impl Instance {
             weight_decimals: self.weight_decimals(),
             read_as: self.loaded.read_as.clone(),
             notes: self.notes(),
+            has_tails: self.has_tails(),
+            are_columns_assumed: self.are_columns_assumed(),
+            file: self.file.as_ref().map(|file| file.display().to_string()),
         };
         Ok(PyBytes::new(
             py,
@@ -171,6 +186,21 @@ impl Instance {
     #[getter]
     fn read_as(&self) -> Option<&str> {
         self.loaded.read_as.as_deref()
+    }
+
+    #[getter]
+    fn has_tails(&self) -> bool {
+        self.loaded.has_tails
+    }
+
+    #[getter]
+    fn are_columns_assumed(&self) -> bool {
+        self.loaded.are_columns_assumed
+    }
+
+    #[getter]
+    fn has_positional_deadlines(&self) -> bool {
+        self.loaded.instance.has_positional_deadlines()
     }
 
     #[getter]

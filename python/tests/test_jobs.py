@@ -86,7 +86,7 @@ def test_tuples_under_the_names_of_columns_are_columns_unless_they_could_be_jobs
 def test_a_row_of_totals_is_warned_of():
     frame = pd.DataFrame(COLUMNS, index=list("abc"))
     frame.loc["Total"] = frame.sum()
-    with pytest.warns(schedlab.ReadWarning, match="row of totals"):
+    with pytest.warns(schedlab.ReadWarning, match="job 4.*Total"):
         schedlab.Instance(frame)
 
 
@@ -145,6 +145,24 @@ def test_reading_warns_of_what_it_assumed():
         assert schedlab.read("jobs.txt")[0].jobs[1] == schedlab.Job(3, 4, -5)
     with pytest.raises(FileNotFoundError):
         schedlab.read("missing.csv")
+
+
+def test_the_reading_is_shown_without_a_warning(recwarn):
+    Path("jobs.csv").write_text("r,duration,q\n0,3,2\n1,5,4\n")
+    outcome = pickle.loads(pickle.dumps(schedlab.solve("jobs.csv")))
+    assert outcome.instance.has_tails
+    assert "p = duration" in outcome.instance.read_as
+    assert "p = duration" in repr(outcome)
+    assert "p = duration" in schedlab.Instance({"r": [0, 1], "duration": [3, 5], "d": [2, 4]}).read_as
+    assert not recwarn
+
+
+@pytest.mark.filterwarnings("ignore::schedlab.ReadWarning")
+def test_a_sum_assumes_no_columns_and_its_advice_works():
+    Path("jobs.txt").write_text("4 2 3\n1 5 4\n")
+    with pytest.raises(ValueError, match='columns="p,w,d"'):
+        schedlab.solve("jobs.txt", "total-weighted-tardiness")
+    assert schedlab.solve("jobs.txt", "total-weighted-tardiness", columns="p,w,d").points[0].total == 4
 
 
 def test_an_instance_pickles_whole():

@@ -1,6 +1,7 @@
 """The code in the manual runs."""
 
 import re
+import zipfile
 from pathlib import Path
 
 import schedlab
@@ -19,7 +20,8 @@ def test_the_walkthrough_runs_to_an_audited_archive(script, command):
     assert (len(runs), set(runs.status)) == (240, {"heuristic", "optimal"})
     for line in code_in("walkthrough.md", "sh").splitlines():
         command(*line.split()[1:])
-    assert Path("study.zip").exists()
+    archive = zipfile.ZipFile("study.zip")
+    assert any(b"def blend" in archive.read(name) for name in archive.namelist() if name.endswith(".py"))
 
 
 def test_the_page_on_python_runs(script):

@@ -114,7 +114,12 @@ impl Cell {
     }
 
     fn printed_interval(&self) -> Option<String> {
-        Some(format!("[{}]", self.interval()?.replace(" to ", ", ")))
+        let interval = self.interval()?;
+        Some(match self {
+            // A share is never negative, so a dash is clear, and it is narrower.
+            Self::Share(_) => interval.replace(" to ", "–").replace("100.0", "100"),
+            _ => format!("[{}]", interval.replace(" to ", ", ")),
+        })
     }
 
     /// For programs: plain values, each with what to add to its column's name.

@@ -1,11 +1,13 @@
 //! An axis: its scale, its range and its ticks.
 
-use crate::typeset::{scientific, with_commas};
+use crate::typeset::{scientific, with_commas, wrapped};
 use schedlab_analysis::statistics::{maximum, minimum, sorted};
 use schedlab_base::units::Amount;
 
 /// Up to this many measured values each get a tick.
 const MOST_MEASURED_TICKS: usize = 12;
+/// Of one line of a label on a level axis. The longest exact amount has this many.
+const MOST_LABEL_CHARACTERS: f64 = 21.0;
 /// The room beyond the outermost values, as a share of their span.
 const MARGIN: f64 = 0.045;
 
@@ -297,9 +299,28 @@ impl Ruler {
         ((self.scale.stretch(value) - self.ends.0) / (self.ends.1 - self.ends.0)).clamp(0.0, 1.0)
     }
 
+    /// The lines of each label on a level axis that is `characters` wide. A name cannot be guessed from its
+    /// neighbours, so it is broken to fit its place, if that holds a short word.
+    pub(super) fn level_labels(&self, characters: f64) -> Vec<Vec<String>> {
+        let place = (characters / self.ticks.len() as f64 - 1.0).min(MOST_LABEL_CHARACTERS);
+        let lines =
+            |label: &str, most: f64| wrapped(label, most, |line| line.chars().count() as f64);
+        if !self.names.is_empty() && place >= 6.0 {
+            return self
+                .ticks
+                .iter()
+                .map(|tick| lines(&tick.label, place))
+                .collect();
+        }
+        let labels = self.spaced_labels(characters).into_iter();
+        labels
+            .map(|label| lines(label, MOST_LABEL_CHARACTERS))
+            .collect()
+    }
+
     /// The ticks' labels side by side on an axis that is `characters` wide. One that would run into the
     /// label after it is left empty.
-    pub(super) fn spaced_labels(&self, characters: f64) -> Vec<&str> {
+    fn spaced_labels(&self, characters: f64) -> Vec<&str> {
         let mut labels = vec![""; self.ticks.len()];
         let mut free_until = f64::INFINITY;
         for (label, tick) in labels.iter_mut().zip(&self.ticks).rev() {
@@ -334,6 +355,12 @@ mod tests {
         assert_eq!(labels(Axis::logarithmic(""), &[9e2, 2e5]), "10³ 10⁴ 10⁵");
         assert_eq!(labels(Axis::linear(""), &[-0.1, 0.3]), "−0.1 0 0.1 0.2 0.3");
         assert_eq!(labels(Axis::linear(""), &[7.0, 8.0]), "7 8");
+        let names = ["adjacent-swap", "best-insertion"].map(str::to_owned);
+        let named = Axis::named("", names).fitted([0.0, 1.0].into_iter());
+        assert_eq!(
+            named.level_labels(22.0),
+            [["adjacent-", "swap"], ["best-", "insertion"]]
+        );
         let least = Amount {
             scaled: 10_i64.pow(17) - 3,
             decimals: 1,

@@ -121,18 +121,20 @@ impl Canvas {
         let bottom = frame.bottom;
         let width = self.width;
         let within = |centre: f64, text: &str| centre.min(width - text_width(text) / 2.0);
-        let labels = ruler.spaced_labels(frame.width() / CHARACTER);
-        for (tick, label) in ruler.ticks.iter().zip(labels) {
+        let labels = ruler.level_labels(frame.width() / CHARACTER);
+        let most_lines = labels.iter().map(Vec::len).fold(1, usize::max);
+        for (tick, lines) in ruler.ticks.iter().zip(labels) {
             let x = frame.across(ruler, tick.value);
             if has_grid {
                 self.line([(x, frame.top), (x, bottom)], GRID);
             }
             self.line([(x, bottom), (x, bottom + 4.0)], RULE);
-            self.text((within(x, label), bottom + LINE), CENTRED, label);
+            let centre = lines.iter().fold(x, |centre, line| within(centre, line));
+            self.lines_of_text((centre, bottom + LINE), CENTRED, &lines);
         }
         self.line([(frame.left, bottom), (frame.right, bottom)], RULE);
         let centre = within(frame.left.midpoint(frame.right), &ruler.label);
-        let baseline = bottom + 2.0 * LINE + 1.0;
+        let baseline = bottom + 2.0 * LINE + TIGHT_LINE * (most_lines - 1) as f64 + 1.0;
         self.text((centre, baseline), CENTRED, &ruler.label);
         baseline
     }

@@ -108,9 +108,7 @@ impl Figure {
             height,
         } = Layout::of(self, &y_ticks);
         let characters = width / DIGIT;
-        let x_ticks = self.x.spaced_labels(characters).into_iter();
-        let x_ticks = x_ticks.map(|label| lines(label, WIDEST_TICK_LABEL - PADDING));
-        let x_ticks: Vec<Vec<String>> = x_ticks.collect();
+        let x_ticks = self.x.level_labels(characters);
         let x_title = lines(&self.x.label, width - PADDING);
         let y_title = lines(&self.y.label, height + 2.0 * LINE);
         let entries: Vec<String> = self.legend().flat_map(legend_lines).collect();

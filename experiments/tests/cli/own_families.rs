@@ -174,6 +174,25 @@ fn a_faulty_table_of_generators_is_refused() {
 }
 
 #[test]
+fn output_without_a_header_gets_advice_that_works() {
+    let sandbox = sandbox();
+    let study = STUDY.replace("lmax", "total-tardiness");
+    sandbox
+        .write("make.sh", GENERATOR.replace("echo r,p,d", ""))
+        .write("s.toml", &study);
+    assert!(
+        sandbox
+            .refusal("run s.toml")
+            .contains("columns = \"...\" beside `command`")
+    );
+    sandbox.write(
+        "s.toml",
+        study.replace("time_limit", "columns = \"r,p,d\"\ntime_limit"),
+    );
+    assert_eq!(sandbox.runs_done("run s.toml"), 16);
+}
+
+#[test]
 fn a_persistent_generator_answers_each_request_with_a_line() {
     let sandbox = Sandbox::new();
     let script = r#"echo started >> starts; echo Welcome

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use schedlab_base::error::Result;
+use schedlab_base::error::{Error, Result};
 use schedlab_base::key::{Key, KeyMaker};
 use schedlab_formats::input::{self, Loaded, ReadOptions};
 
@@ -133,4 +133,14 @@ pub fn content_key(loaded: &Loaded) -> Key {
 /// What the reader assumed, as the tables hold it.
 pub fn notes_of(loaded: &Loaded) -> Option<String> {
     (!loaded.notes.is_empty()).then(|| loaded.notes.join("\n"))
+}
+
+/// The readers advise flags, which in a study are keys that stand `beside` another.
+pub(super) fn advise_keys(error: Error, beside: &str) -> String {
+    let message = error.to_string();
+    let mut keys = ReadOptions::keys().into_iter();
+    match keys.find(|key| message.contains(&format!(" --{key}"))) {
+        Some(key) => format!("{message} (in a study: {key} = \"...\" beside {beside})"),
+        None => message,
+    }
 }

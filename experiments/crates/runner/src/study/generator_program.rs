@@ -15,6 +15,7 @@ use schedlab_base::units::{counted, duration};
 use schedlab_formats::input::{Loaded, ReadOptions, read_bytes};
 use serde::{Deserialize, Serialize};
 
+use super::files::advise_keys;
 use super::generator::{InstanceRequest, plain_text};
 use super::placeholders;
 use super::program::{fault_of_first_line, find_program, set_environment};
@@ -135,7 +136,7 @@ impl GeneratorProgram {
             &format!("the output of `{}`", terminal(family)),
             &self.reading,
         );
-        let (mut instances, warnings) = read.map_err(|cause| cause.to_string())?;
+        let (mut instances, warnings) = read.map_err(|cause| advise_keys(cause, "`command`"))?;
         let mut printed = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
         for warning in warnings
             .into_iter()

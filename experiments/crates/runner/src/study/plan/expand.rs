@@ -9,7 +9,9 @@ use schedlab_formats::input::ReadOptions;
 use super::cell::{Cell, FileSource, Keeping, Source};
 use super::run::Run;
 use crate::study::block::{Block, BlockSource};
-use crate::study::files::{FileContent, InputFile, content_key, matching, notes_of, stays_inside};
+use crate::study::files::{
+    FileContent, InputFile, advise_keys, content_key, matching, notes_of, stays_inside,
+};
 use crate::study::solver::Solver;
 use crate::study::{Provenance, Study};
 
@@ -147,8 +149,9 @@ impl<'a> Expander<'a> {
     }
 
     fn instances_in(&mut self, file: InputFile, block: &Block) -> Result<Vec<Instances>> {
+        let as_keys = |cause: Error| Error::Input(advise_keys(cause, "`files`"));
         let file = Arc::new(file);
-        let (in_file, warnings) = file.read().map_err(advise_keys)?;
+        let (in_file, warnings) = file.read().map_err(as_keys)?;
         for warning in warnings
             .iter()
             .filter(|_| self.study.provenance == Provenance::User)
@@ -169,7 +172,9 @@ impl<'a> Expander<'a> {
         };
         let mut instances = Vec::new();
         for (place, loaded) in in_file.iter().enumerate() {
-            loaded.problem(block.objective, file.path())?;
+            loaded
+                .problem(block.objective, file.path())
+                .map_err(as_keys)?;
             instances.push(Instances {
                 name: match keeping {
                     Keeping::Alone => file.name.clone(),
@@ -188,18 +193,5 @@ impl<'a> Expander<'a> {
             });
         }
         Ok(instances)
-    }
-}
-
-/// The readers advise flags, which in a study are keys.
-fn advise_keys(error: Error) -> Error {
-    match ReadOptions::keys()
-        .iter()
-        .find(|key| error.to_string().contains(&format!(" --{key}")))
-    {
-        Some(key) => Error::input(format!(
-            "{error} (in a study: {key} = \"...\" beside `files`)"
-        )),
-        None => error,
     }
 }

@@ -14,7 +14,7 @@ use schedlab_results::store::journal::Journal;
 
 use super::{Cell, OwnInstance, Plan, Unit};
 use crate::study::Study;
-use crate::study::files::content_key;
+use crate::study::files::{advise_keys, content_key};
 use crate::study::generator_program::GeneratorProcesses;
 use crate::study::kept::{KeptJobs, OWN_INSTANCES};
 
@@ -189,7 +189,7 @@ impl Plan {
     fn spool(&self, unit: Unit, loaded: &Loaded) -> Result<OwnInstance> {
         let objective = self.cells[unit.cell].objective;
         if let Err(cause) = loaded.problem(objective, Path::new("its output")) {
-            return Err(self.generator_fault(unit, &cause.to_string()));
+            return Err(self.generator_fault(unit, &advise_keys(cause, "`command`")));
         }
         let content = content_key(loaded);
         if let Some(spool) = &self.spool {

@@ -17,7 +17,7 @@ use crate::cli::arguments::{Goal, Settings};
 use crate::source;
 
 #[derive(clap::Args)]
-pub(in crate::cli) struct Subject {
+pub(crate) struct Subject {
     /// A built-in algorithm, as `schedlab list` names them, or a solver of the study
     #[arg(long, value_name = "NAME")]
     pub algorithm: String,
@@ -52,7 +52,7 @@ fn area(name: &str) -> Result<Area, String> {
 }
 
 impl Subject {
-    pub(in crate::cli) fn prepare(&self) -> Result<Prepared<'_>> {
+    pub(crate) fn prepare(&self) -> Result<Prepared<'_>> {
         let study = self.study.as_deref().map(source::load).transpose()?;
         let generator = match (&self.family, &study) {
             (Some(name), Some(study)) if schedlab_generators::by_name(name).is_none() => Some(
@@ -68,7 +68,7 @@ impl Subject {
     }
 
     /// The command that shows the solver's answer again, or for an outside solver the exact one.
-    pub(in crate::cli) fn command_to_solve(
+    pub(crate) fn command_to_solve(
         &self,
         objective: Objective,
         seed: Option<u64>,
@@ -91,7 +91,7 @@ impl Subject {
 }
 
 /// A subject with its study read.
-pub(in crate::cli) struct Prepared<'a> {
+pub(crate) struct Prepared<'a> {
     subject: &'a Subject,
     study: Option<Study>,
     /// Set if the family is one of the study's.
@@ -114,12 +114,12 @@ fn own_generator(setting: FamilySetting) -> Generate {
 }
 
 impl Prepared<'_> {
-    pub(in crate::cli) fn solver(&self, name: &str) -> Result<Box<dyn Algorithm>> {
+    pub(crate) fn solver(&self, name: &str) -> Result<Box<dyn Algorithm>> {
         solver::find(name, self.study.as_ref())
     }
 
     /// The flag comes first, and then what the study says.
-    pub(in crate::cli) fn objective_or(&self, usual: Objective) -> Result<Objective> {
+    pub(crate) fn objective_or(&self, usual: Objective) -> Result<Objective> {
         let names_one = |study: &&Study| {
             let keys = study.text.parse::<toml::Table>();
             keys.is_ok_and(|keys| keys.contains_key("objective"))
@@ -133,7 +133,7 @@ impl Prepared<'_> {
     }
 
     /// All but the limits. From now on Ctrl-C ends the search tidily.
-    pub(in crate::cli) fn options(&self) -> Result<SearchOptions<'_>> {
+    pub(crate) fn options(&self) -> Result<SearchOptions<'_>> {
         let subject = self.subject;
         let settings = subject.settings.settings.clone();
         let source = match (&subject.family, &self.generator) {
@@ -168,7 +168,7 @@ impl Prepared<'_> {
 }
 
 /// A solver's words may hold line breaks, which must not end the comment.
-pub(in crate::cli) fn write_comment(text: &str, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write_comment(text: &str, out: &mut dyn Write) -> Result<()> {
     for line in text.lines() {
         writeln!(out, "# {}", escape::terminal(line))?;
     }

@@ -6,11 +6,11 @@
 use schedlab_base::escape::excerpt;
 
 use super::strays::{LONGEST_FOOT, Strays, follows_break};
-use super::{Columns, Draft, Fault, Loaded, Reading, Row, Top, clock};
+use super::{Columns, Draft, Fault, Loaded, Reading, Result, Row, Top, clock};
 
 const MOST_HELD: usize = 100_000;
 
-type CheckWidth = fn(&Row, &Columns, &mut Reading<'_>) -> Result<(), Fault>;
+type CheckWidth = fn(&Row, &Columns, &mut Reading<'_>) -> Result;
 
 pub(crate) struct Body<'a> {
     pub columns: &'a Columns,
@@ -38,7 +38,7 @@ impl<'a> Body<'a> {
         self.draft.len() + self.held.len()
     }
 
-    pub(crate) fn push(&mut self, row: Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    pub(crate) fn push(&mut self, row: Row, reading: &mut Reading<'_>) -> Result {
         self.held.push(row);
         if self.len() >= MOST_HELD && self.held.len() > 32 * LONGEST_FOOT {
             let foot = self.held.split_off(self.held.len() - 2 * LONGEST_FOOT);
@@ -48,12 +48,12 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
-    pub(crate) fn finish(mut self, name: &str, reading: &mut Reading<'_>) -> Result<Loaded, Fault> {
+    pub(crate) fn finish(mut self, name: &str, reading: &mut Reading<'_>) -> Result<Loaded> {
         self.admit_held(true, reading)?;
         self.draft.finish(name, reading)
     }
 
-    fn admit_held(&mut self, has_foot: bool, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    fn admit_held(&mut self, has_foot: bool, reading: &mut Reading<'_>) -> Result {
         let mut strays = Strays {
             columns: self.columns,
             line_word: self.line_word,

@@ -25,24 +25,16 @@ pub(crate) fn doubt(rows: &[Row], columns: &Columns) -> Option<String> {
         ];
         let is_far = 100.0 * work < rows[0].rough(place);
         let (_, kind, advice) = kinds.into_iter().find(|&(is_so, ..)| is_so && is_far)?;
-        Some((
-            place,
-            kind,
-            advice,
-            if are_dates { "days" } else { "minutes" },
-        ))
+        Some((place, kind, advice))
     };
     let first = places.clone().next()?;
-    let clock = (first, "clock times", "take 60 * hours + minutes", "minutes");
+    let clock = (first, "clock times", "take 60 * hours + minutes");
     let clock = are_clock_times(places.clone().flat_map(cells)).then_some(clock);
-    let (place, kind, advice, unit) = places.clone().find_map(calendar).or(clock)?;
-    let doubt = format!(
-        "times such as `{}` look like {kind}",
-        excerpt(rows[0].cell(place))
-    );
-    Some(format!(
-        "{doubt}, but are read as plain numbers; to convert them for lengths in {unit}, {advice}"
-    ))
+    let (place, kind, advice) = places.clone().find_map(calendar).or(clock)?;
+    let example = excerpt(rows[0].cell(place));
+    let doubt = format!("times such as `{example}` look like {kind}, but are read as numbers");
+    let unit = if kind == "dates" { "days" } else { "minutes" };
+    Some(format!("{doubt}; to convert them to {unit}, {advice}"))
 }
 
 /// As `20250627`, perhaps with a clock time after it, or `27062025`. Among several jobs, `250627` too.

@@ -45,9 +45,8 @@ impl Columns {
         }
         if let Some(pair) = columns.clash() {
             let [first, second] = pair.map(|place| excerpt(names[place]));
-            return Err(format!(
-                "in --columns, `{first}` and `{second}` both give the same value"
-            ));
+            let cause = format!("`{first}` and `{second}` both give the same value");
+            return Err(format!("in --columns, {cause}"));
         }
         Ok(Some(columns))
     }
@@ -61,10 +60,7 @@ impl Columns {
     }
 
     pub(crate) fn has_role(&self, field: Field) -> bool {
-        self.fields
-            .iter()
-            .flatten()
-            .any(|own| own.role() == field.role())
+        Field::all().any(|own| own.role() == field.role() && self.has(own))
     }
 
     pub(crate) fn place(&self, field: Field) -> Option<usize> {

@@ -1,12 +1,12 @@
 //! Collects rows as jobs, and scales their decimals to one unit at the end.
 
 use schedlab::{Instance, InstanceError, Job, JobRule, MAX_JOBS, MAX_TIME};
+use schedlab_base::escape::excerpt;
+use schedlab_base::units::{Amount, Units};
 
 use super::number::{self, Number, plain_amount};
 use super::options::Mark;
-use super::{Columns, Fault, Field, Ids, Kind, Loaded, Reading, Row};
-use schedlab_base::escape::excerpt;
-use schedlab_base::units::{Amount, Units};
+use super::{Columns, Fault, Field, Ids, Kind, Loaded, Notes, Reading, Result, Row};
 
 /// About what the algorithms need for each job, besides their search states.
 const WORKING_BYTES: usize = 112;
@@ -62,16 +62,13 @@ impl<'a> Draft<'a> {
         self.jobs.len()
     }
 
-    pub(crate) fn push(&mut self, row: &Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    pub(crate) fn push(&mut self, row: &Row, reading: &mut Reading<'_>) -> Result {
         let room = self.jobs.try_reserve(1).and(self.decimals.try_reserve(1));
         if self.jobs.len() == MAX_JOBS {
             let cause = format!("there are more jobs than the limit of {MAX_JOBS}");
             return Err(Fault::at(row.line, cause));
         } else if room.and(self.lines.try_reserve(1)).is_err() {
-            return Err(Fault::at(
-                row.line,
-                "there is not enough memory for more jobs",
-            ));
+            return Err(Fault::at(row.line, "there is not enough memory"));
         }
         let mut job = Job::new(0, 0, 0);
         let mut decimals = [0; SLOTS];
@@ -85,13 +82,14 @@ impl<'a> Draft<'a> {
             } else if is_unusable {
                 return Err(at_fault(cell.to_owned()));
             } else if let Some(target) = slot_of(field) {
-                let amount = self.amount(row, place, target, reading).map_err(at_fault)?;
+                let amount = self.amount(row, place, reading).map_err(at_fault)?;
                 let sign = if field == Field::Tail { -1 } else { 1 };
                 *slot(&mut job, target) = amount.scaled.saturating_mul(sign);
                 decimals[target] = amount.decimals as u8;
             } else if field == Field::Position {
                 let mark = mark_of(row, place, reading);
-                job.positional_deadline = position(cell, mark, reading).map_err(at_fault)?;
+                let position = position(cell, mark, &mut reading.notes);
+                job.positional_deadline = position.map_err(at_fault)?;
             } else if cell.is_empty() {
                 return Err(at_fault("is empty".to_owned()));
             } else {
@@ -105,13 +103,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The cell's number. Records what it shows of the decimal mark, or that it waits for the mark.
-    fn amount(
-        &mut self,
-        row: &Row,
-        place: usize,
-        target: usize,
-        reading: &Reading<'_>,
-    ) -> Result<Amount, String> {
+    fn amount(&mut self, row: &Row, place: usize, reading: &Reading<'_>) -> Result<Amount, String> {
         let cell = row.cell(place);
         let field = self.columns.field(place).unwrap_or(Field::Id);
         if cell.is_empty() && field == Field::Release {
@@ -129,13 +121,14 @@ impl<'a> Draft<'a> {
                     first: cell_fault(row, field, &ambiguity(cell)),
                     cells: Vec::new(),
                 });
-                undecided.cells.push((self.jobs.len(), target));
+                let job = self.jobs.len();
+                undecided.cells.extend(slot_of(field).map(|at| (job, at)));
                 Ok(number::amount(digits, 0))
             }
         }
     }
 
-    pub(crate) fn finish(mut self, name: &str, reading: &mut Reading<'_>) -> Result<Loaded, Fault> {
+    pub(crate) fn finish(mut self, name: &str, reading: &mut Reading<'_>) -> Result<Loaded> {
         self.jobs.shrink_to_fit();
         check_memory(self.len())?;
         self.decide_marks(reading)?;
@@ -162,7 +155,7 @@ impl<'a> Draft<'a> {
         Ok(Loaded::new(name, instance, self.ids, units).read_with(self.columns))
     }
 
-    fn check_ids(&mut self, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    fn check_ids(&mut self, reading: &mut Reading<'_>) -> Result {
         let repeated = self.ids.repeated();
         if self.columns.has_index && (self.is_index_broken || repeated.is_some()) {
             reading.note("the index does not tell the jobs apart, so they are numbered from 1");
@@ -175,7 +168,7 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    fn decide_marks(&mut self, reading: &Reading<'_>) -> Result<(), Fault> {
+    fn decide_marks(&mut self, reading: &Reading<'_>) -> Result {
         let [mut point, comma] = self.is_decimal_mark;
         point |= reading.about.point_is_decimal
             && !comma
@@ -197,12 +190,9 @@ impl<'a> Draft<'a> {
         Ok(())
     }
 
-    fn scale(&mut self, least_time_decimals: u32) -> Result<Units, Fault> {
-        let most = |target: usize| {
-            self.decimals
-                .iter()
-                .fold(0, |most, job| job[target].max(most))
-        };
+    fn scale(&mut self, least_time_decimals: u32) -> Result<Units> {
+        let decimals = || self.decimals.iter();
+        let most = |target: usize| decimals().fold(0, |most, job| job[target].max(most));
         let time_decimals = least_time_decimals.max(most(0).max(most(1)).max(most(2)).into());
         let weight_decimals = most(WEIGHT_SLOT).into();
         let units = Units {
@@ -228,7 +218,7 @@ impl<'a> Draft<'a> {
 }
 
 /// A solver that finds no memory can only abort, so its share is tried beforehand.
-fn check_memory(job_count: usize) -> Result<(), Fault> {
+fn check_memory(job_count: usize) -> Result {
     let bytes = job_count * WORKING_BYTES;
     let outcome = std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes);
     let lack = || format!("{job_count} jobs need {} MiB more", bytes >> 20);
@@ -267,13 +257,9 @@ fn cell_fault(row: &Row, field: Field, cause: &str) -> Fault {
     Fault::at(row.line, format!("the {} {cause}", field.meaning())).in_field(field)
 }
 
-fn position(
-    cell: &str,
-    mark: Option<Mark>,
-    reading: &mut Reading<'_>,
-) -> Result<Option<u32>, String> {
+fn position(cell: &str, mark: Option<Mark>, notes: &mut Notes) -> Result<Option<u32>, String> {
     if cell.is_empty() {
-        reading.note("jobs whose k is empty have no positional deadline");
+        notes.add("jobs whose k is empty have no positional deadline");
         return Ok(None);
     }
     let Number::Certain(amount, _) = number::parse(cell, mark, None)? else {

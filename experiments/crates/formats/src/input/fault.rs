@@ -4,6 +4,8 @@ use std::fmt;
 
 use super::Field;
 
+pub(crate) type Result<T = (), E = Fault> = std::result::Result<T, E>;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub line: Option<usize>,

@@ -15,7 +15,7 @@ pub(crate) enum Field {
 }
 
 /// The words for a field, in lower case and without punctuation.
-struct Names {
+struct Words {
     field: Field,
     /// The first is the symbol. Among ids, earlier names are preferred.
     exact: &'static str,
@@ -25,44 +25,44 @@ struct Names {
     vague: &'static str,
 }
 
-const NAMES: [Names; 7] = [
-    Names {
+const NAMES: [Words; 7] = [
+    Words {
         field: Field::Id,
         exact: "id jobid taskid job task name jobname taskname j jobno jobnumber no nr",
         loose: "i jobj jobi orderid orderno ordernumber label index jobindex idx",
         vague: "",
     },
-    Names {
+    Words {
         field: Field::Release,
         exact: "r release releasedate releasetime ready readytime readydate arrival arrivaltime head",
         loose: "rel reldate reltime rdate rtime arr arrtime arrivaldate",
         vague: "rs rt rd rls rdy est earliest earlieststart avail available availability arrive",
     },
-    Names {
+    Words {
         field: Field::Processing,
         exact: "p processing processingtime processtime proctime duration length",
         loose: "dur proc ptime pt",
         vague: "ps len time times runtime process service",
     },
-    Names {
+    Words {
         field: Field::Due,
         exact: "d due duedate duetime deadline",
         loose: "dd ddate ddl",
         vague: "ds dl dt latest deliverydate delivery",
     },
-    Names {
+    Words {
         field: Field::Tail,
         exact: "q tail tailtime delivery deliverytime",
         loose: "deliv delivtime",
         vague: "qs",
     },
-    Names {
+    Words {
         field: Field::Position,
         exact: "k positionaldeadline positiondeadline",
         loose: "posdeadline",
         vague: "",
     },
-    Names {
+    Words {
         field: Field::Weight,
         exact: "w weight",
         loose: "wt wgt",
@@ -78,16 +78,6 @@ const UNIT_NAMES: [&str; 6] = [
     "h hr hrs hour hours",
     "d day days",
     "weeks week",
-];
-
-/// What is not supported, the short names for it, and the stems of the long ones.
-const UNSUPPORTED: [(&str, &str, &str); 2] = [
-    (
-        "predecessors or successors",
-        "pred preds prec precs succ succs deps after",
-        "predecess preced successor depend prerequisit",
-    ),
-    ("set-up times", "sij", "setup changeover"),
 ];
 
 /// Ranks from here on are those of loose names.
@@ -111,6 +101,11 @@ impl Field {
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         NAMES.iter().map(|names| names.field)
+    }
+
+    /// All but the id.
+    pub(crate) fn values() -> impl Iterator<Item = Self> {
+        Self::all().filter(|&field| field != Self::Id)
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
@@ -147,10 +142,7 @@ impl Field {
     }
 
     pub(crate) fn is_time(self) -> bool {
-        matches!(
-            self,
-            Self::Release | Self::Processing | Self::Due | Self::Tail
-        )
+        !matches!(self, Self::Id | Self::Position | Self::Weight)
     }
 
     /// A tail stands in place of the due date, so a table has only one of them.
@@ -175,10 +167,8 @@ impl Field {
         };
         let suggests = |word: &str| {
             let mut others = names.loose.split(' ').chain(names.vague.split(' '));
-            !word.is_empty() && others.any(|other| other == word)
-                || self
-                    .exact_names()
-                    .any(|known| word == known || is_near(word, known))
+            let is_like = |known: &str| word == known || is_near(word, known);
+            !word.is_empty() && others.any(|one| one == word) || self.exact_names().any(is_like)
         };
         let unbracketed = name.split(['(', '[']).next().unwrap_or(name);
         suggests(&letters(name)) || words(unbracketed).iter().any(|word| suggests(word))
@@ -199,10 +189,8 @@ impl Heading {
             return None;
         }
         let (base, bracketed) = name.split_once(['(', '[', '（']).unwrap_or((name, ""));
-        let bracketed = bracketed
-            .trim_end_matches([')', ']', '）'])
-            .trim()
-            .to_lowercase();
+        let bracketed = bracketed.trim_end_matches([')', ']', '）']);
+        let bracketed = bracketed.trim().to_lowercase();
         // "Ready at (r)" names its field in the brackets, but in "Setup (d)" they may hold days.
         let in_brackets = Self::by_word(&bracketed).filter(|_| bracketed != "d");
         let field_in_brackets = in_brackets.as_ref().map(|heading| heading.field);
@@ -245,11 +233,8 @@ impl Heading {
             Some((field, LOOSE + rank))
         };
         let (field, rank) = MEANINGS.get(word).copied().or_else(as_plural)?;
-        Some(Self {
-            field,
-            rank,
-            unit: None,
-        })
+        let unit = None;
+        Some(Self { field, rank, unit })
     }
 
     /// Such as `job_durations`, `Due date d_j` or `release_min`.
@@ -265,7 +250,7 @@ impl Heading {
         let named = |words: &[String]| Self::by_word(&words.concat());
         let with_more = |split: usize| {
             let (first, second) = words.split_at(split);
-            let heading = named(first)?;
+            let mut heading = named(first)?;
             let is_spelled_out = first.concat().len() > 2;
             let rest = second.concat();
             let is_same_field = named(second).is_some_and(|other| other.field == heading.field);
@@ -277,18 +262,14 @@ impl Heading {
             let takes_unit =
                 heading.field.is_time() && !(heading.field == Field::Tail && is_moment);
             let unit = time_unit(&rest).filter(|_| is_spelled_out && takes_unit)?;
-            Some(Self {
-                unit: Some(unit.to_owned()),
-                ..heading
-            })
+            heading.unit = Some(unit.to_owned());
+            Some(heading)
         };
         // "Job P" is a job, whereas "job duration" is a column.
         let whole = named(words).filter(|_| words.concat().len() > 2);
         let heading = whole.or_else(|| (1..words.len()).rev().find_map(with_more))?;
-        Some(Self {
-            rank: heading.rank + LOOSE,
-            ..heading
-        })
+        let rank = heading.rank + LOOSE;
+        Some(Self { rank, ..heading })
     }
 }
 
@@ -303,19 +284,17 @@ pub(crate) fn time_unit(text: &str) -> Option<&'static str> {
 /// The constraints that a column or a key of this name holds, if they make it another problem.
 pub(crate) fn unsupported(name: &str) -> Option<&'static str> {
     let name = letters(name.split(['(', '[']).next()?);
-    let is_meant = |(_, short, stems): &&(&str, &str, &str)| {
-        short.split(' ').any(|word| name == word)
-            || stems.split(' ').any(|stem| name.contains(stem))
-    };
-    UNSUPPORTED.iter().find(is_meant).map(|&(what, ..)| what)
+    let is_among = |names: &str| names.split(' ').any(|known| name == known);
+    let has = |stems: &str| stems.split(' ').any(|stem| name.contains(stem));
+    let is_arcs = is_among("pred preds prec precs succ succs deps after")
+        || has("predecess preced successor depend prerequisit");
+    let arcs = is_arcs.then_some("predecessors or successors");
+    arcs.or((is_among("sij") || has("setup changeover")).then_some("set-up times"))
 }
 
 /// Whether the value says that there is none, as `0`, `-`, `[]` and `None` do.
 pub(crate) fn is_nothing(value: &str) -> bool {
-    matches!(
-        letters(value).trim_matches('0'),
-        "" | "none" | "null" | "false"
-    )
+    ["", "none", "null", "false"].contains(&letters(value).trim_matches('0'))
 }
 
 fn letters(text: &str) -> String {

@@ -2,14 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::{Columns, Fault, LayoutName, Loaded, Notes, ReadOptions, containers, layouts};
 use schedlab_base::escape::excerpt;
 
-pub(crate) fn parse(
-    bytes: Vec<u8>,
-    name: &str,
-    options: &ReadOptions,
-) -> Result<Vec<Loaded>, Fault> {
+use super::{Columns, Fault, LayoutName, Loaded, Notes, ReadOptions, Result, containers, layouts};
+
+pub(crate) fn parse(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Vec<Loaded>> {
     if options.jobs.is_some() && options.layout != Some(LayoutName::OrLibrary) {
         return Err(Fault::whole("--jobs is only for --layout or-library"));
     }
@@ -31,7 +28,10 @@ pub(crate) fn parse(
         Ok(())
     })?;
     if instances.is_empty() {
-        return Err(Fault::whole(remarks.if_no_jobs));
+        return Err(Fault::whole(match remarks.is_workbook {
+            true => "no sheet has jobs under a header such as id, r, p, d; choose one with --sheet",
+            false => "there are no jobs: expected a table with a header such as id, r, p, d",
+        }));
     }
     // The only sheet with jobs goes by the name of its file.
     if let [part] = &used_parts[..] {

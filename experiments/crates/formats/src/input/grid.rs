@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::{Fault, Row};
+use super::{Result, Row};
 
 /// How far down a header may stand.
 pub(crate) const HEAD_ROWS: usize = 500;
@@ -74,7 +74,7 @@ impl About {
     }
 }
 
-pub(crate) type Stream<'a> = Box<dyn Iterator<Item = Result<Row, Fault>> + 'a>;
+pub(crate) type Stream<'a> = Box<dyn Iterator<Item = Result<Row>> + 'a>;
 
 pub(crate) trait Source {
     /// The rows from the top. Below the first, cells in the `unused` columns may be left empty.
@@ -87,7 +87,7 @@ pub(crate) struct Restart<'a>(Box<dyn Fn() -> Stream<'a> + 'a>);
 impl<'a> Restart<'a> {
     pub(crate) fn new<I>(rows: impl Fn() -> I + 'a) -> Self
     where
-        I: Iterator<Item = Result<Row, Fault>> + 'a,
+        I: Iterator<Item = Result<Row>> + 'a,
     {
         Self(Box::new(move || Box::new(rows())))
     }
@@ -113,7 +113,7 @@ pub(crate) struct Cells<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub(crate) fn new(about: About, source: &'a mut dyn Source) -> Result<Self, Fault> {
+    pub(crate) fn new(about: About, source: &'a mut dyn Source) -> Result<Self> {
         let mut head = Vec::new();
         let mut cell_count = 0;
         let mut is_whole = true;
@@ -126,11 +126,8 @@ impl<'a> Grid<'a> {
             cell_count += row.len();
             head.push(row);
         }
-        let cells = Cells {
-            head,
-            source: (!is_whole).then_some(source),
-            keys: about.keys,
-        };
+        let (source, keys) = ((!is_whole).then_some(source), about.keys);
+        let cells = Cells { head, source, keys };
         Ok(Self { about, cells })
     }
 }
@@ -146,11 +143,8 @@ impl Cells<'_> {
 }
 
 fn filled(rows: Stream<'_>, keys: Keys) -> Stream<'_> {
-    if keys == Keys::None {
-        Box::new(rows.filter(|row| !row.as_ref().is_ok_and(Row::is_void)))
-    } else {
-        rows
-    }
+    let is_blank = move |row: &Row| keys == Keys::None && row.is_void();
+    Box::new(rows.filter(move |row| !row.as_ref().is_ok_and(is_blank)))
 }
 
 /// A stream of rows with a view ahead.
@@ -160,33 +154,24 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(source: impl Iterator<Item = Result<Row, Fault>> + 'a) -> Self {
+    pub(crate) fn new(source: impl Iterator<Item = Result<Row>> + 'a) -> Self {
         Self {
             source: Box::new(source.fuse()),
             ahead: VecDeque::new(),
         }
     }
 
-    pub(crate) fn next(&mut self) -> Result<Option<Row>, Fault> {
-        self.ahead
-            .pop_front()
-            .map(Ok)
-            .or_else(|| self.source.next())
-            .transpose()
+    pub(crate) fn next(&mut self) -> Result<Option<Row>> {
+        self.peek(0)?;
+        Ok(self.ahead.pop_front())
     }
 
-    pub(crate) fn next_if(
-        &mut self,
-        holds: impl FnOnce(&Row) -> bool,
-    ) -> Result<Option<Row>, Fault> {
-        if self.peek(0)?.is_some_and(holds) {
-            self.next()
-        } else {
-            Ok(None)
-        }
+    pub(crate) fn next_if(&mut self, holds: impl FnOnce(&Row) -> bool) -> Result<Option<Row>> {
+        self.peek(0)?;
+        Ok(self.ahead.pop_front_if(|row| holds(row)))
     }
 
-    pub(crate) fn peek(&mut self, distance: usize) -> Result<Option<&Row>, Fault> {
+    pub(crate) fn peek(&mut self, distance: usize) -> Result<Option<&Row>> {
         while self.ahead.len() <= distance
             && let Some(row) = self.source.next()
         {
@@ -197,23 +182,13 @@ impl<'a> Rows<'a> {
 }
 
 /// Takes each grid of a file in turn.
-pub(crate) type Visit<'a> = dyn FnMut(Grid<'_>) -> Result<(), Fault> + 'a;
+pub(crate) type Visit<'a> = dyn FnMut(Grid<'_>) -> Result + 'a;
 
 /// What a container has to say about the file as a whole.
+#[derive(Default)]
 pub(crate) struct Remarks {
     pub notes: Vec<String>,
     /// The name of the text's encoding, if nothing but its bytes told it.
     pub guessed_encoding: Option<&'static str>,
-    /// The error if no grid holds jobs.
-    pub if_no_jobs: &'static str,
-}
-
-impl Default for Remarks {
-    fn default() -> Self {
-        Self {
-            notes: Vec::new(),
-            guessed_encoding: None,
-            if_no_jobs: "there are no jobs: expected a table with a header such as id, r, p, d",
-        }
-    }
+    pub is_workbook: bool,
 }

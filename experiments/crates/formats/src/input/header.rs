@@ -5,7 +5,7 @@ use super::field::{Heading, time_unit};
 use super::grid::MOST_COLUMNS;
 use super::names::{Names, refuse_different_units};
 use super::number::looks_numeric;
-use super::{About, Columns, Fault, Field, Keys, Reading, Row, Spacing, row};
+use super::{About, Columns, Fault, Field, Keys, Reading, Result, Row, Spacing, row};
 
 pub(crate) struct Header {
     /// Joined with its second line, if it has one.
@@ -52,11 +52,7 @@ impl Header {
     }
 
     /// What its columns hold, by their names or by `--columns`.
-    pub(crate) fn columns(
-        &self,
-        head: &[Row],
-        reading: &mut Reading<'_>,
-    ) -> Result<Columns, Fault> {
+    pub(crate) fn columns(&self, head: &[Row], reading: &mut Reading<'_>) -> Result<Columns> {
         let at_header = |cause| Fault::at(self.row.line, cause);
         let (body, keys) = (&head[self.body..], reading.about.keys);
         let is_job = |row: &&Row| row.width() > 1 && !row.is_comment();

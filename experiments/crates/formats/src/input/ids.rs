@@ -25,10 +25,8 @@ impl<S: AsRef<str>> FromIterator<S> for Ids {
 
 impl Ids {
     pub fn get(&self, job: usize) -> Cow<'_, str> {
-        match job
-            .checked_sub(self.numbered)
-            .filter(|&place| place < self.ends.len())
-        {
+        let place = job.checked_sub(self.numbered);
+        match place.filter(|&place| place < self.ends.len()) {
             Some(0) => self.text[..self.ends[0]].into(),
             Some(place) => self.text[self.ends[place - 1]..self.ends[place]].into(),
             None => (job + 1).to_string().into(),

@@ -54,11 +54,9 @@ impl Loaded {
             Error::input(format!("{}: instance {name}: {cause}", file.display()))
         };
         if self.are_columns_assumed && objective.summand().is_some() {
-            let advice =
-                "say what they hold, such as --columns p,w,d for lengths, weights and due dates";
-            return Err(refusal(&format_args!(
-                "its columns have no names, and are not assumed for {objective}; {advice}"
-            )));
+            let cause = format!("its columns have no names, and are not assumed for {objective}");
+            let advice = "say what they hold, such as --columns p,w,d";
+            return Err(refusal(&format_args!("{cause}; {advice}")));
         }
         Problem::new(&self.instance, objective).map_err(|cause| refusal(&cause))
     }

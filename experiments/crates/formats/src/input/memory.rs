@@ -1,17 +1,15 @@
 //! Jobs from columns in memory, under the names and the rules for numbers that files have.
 
 use schedlab::{Instance, Job};
+use schedlab_base::error::{Error, Result};
+use schedlab_base::escape::excerpt;
+use schedlab_base::units::Units;
 
+use super::grid::HEAD_ROWS;
 use super::names::Names;
 use super::{
     About, Body, Columns, Fault, Field, Ids, Kind, Loaded, ReadOptions, Reading, Row, Top, clock,
 };
-
-use super::grid::HEAD_ROWS;
-
-use schedlab_base::error::{Error, Result};
-use schedlab_base::escape::excerpt;
-use schedlab_base::units::Units;
 
 /// One value for each job. NaN and the empty text mean that it is missing.
 #[derive(Clone, Debug)]
@@ -67,38 +65,31 @@ pub fn from_columns(name: &str, columns: Vec<Column>, options: &ReadOptions) -> 
 
 fn read(name: &str, table: &[Column], options: &ReadOptions) -> Result<Loaded, Fault> {
     let job_count = table.first().map_or(0, |column| column.values.len());
-    if let Some(place) = table
-        .iter()
-        .position(|other| other.values.len() != job_count)
-    {
-        let length = table[place].values.len();
-        return Err(Fault::whole(format!(
-            "column {} has {length} values, but the first has {job_count}",
-            place + 1
-        )));
+    for (length, number) in table.iter().map(|column| column.values.len()).zip(1..) {
+        if length != job_count {
+            let cause =
+                format!("column {number} has {length} values, but the first has {job_count}");
+            return Err(Fault::whole(cause));
+        }
     }
     if job_count == 0 {
         return Err(Fault::whole("there are no jobs"));
     }
-    let about = About {
-        line_word: "job".to_owned(),
-        ..About::new(name)
-    };
+    let about = About::new(name);
     let mut reading = Reading::new(options, None, &about);
-    let head: Vec<Row> = (0..job_count.min(HEAD_ROWS))
-        .map(|job| row(table, job))
-        .collect();
+    let head = Vec::from_iter((0..job_count.min(HEAD_ROWS)).map(|job| row(table, job)));
     let columns = meanings(table, &head, &mut reading).map_err(Fault::whole)?;
-    let is_long = job_count > HEAD_ROWS;
-    let mut loaded =
-        if is_long && let Some((instance, ids)) = whole_instance(table, &columns, options) {
-            reading.notes.extend(clock::doubt(&head, &columns));
-            Loaded::new(name, instance, ids, Units::default()).read_with(&columns)
-        } else {
-            let mut body = Body::new(&columns, Top::Memory, "job");
-            (0..job_count).try_for_each(|job| body.push(row(table, job), &mut reading))?;
-            body.finish(name, &mut reading)?
-        };
+    let whole =
+        (job_count > HEAD_ROWS).then(|| whole_instance(table, &columns, options.start.as_deref()));
+    let mut loaded = if let Some(Some(loaded)) = whole {
+        reading.notes.extend(clock::doubt(&head, &columns));
+        loaded
+    } else {
+        let mut body = Body::new(&columns, Top::Memory, "job");
+        (0..job_count).try_for_each(|job| body.push(row(table, job), &mut reading))?;
+        body.finish(name, &mut reading)?
+    };
+    loaded.name = name.to_owned();
     loaded.notes = reading.into_notes();
     Ok(loaded)
 }
@@ -115,18 +106,13 @@ fn meanings(table: &[Column], head: &[Row], reading: &mut Reading<'_>) -> Result
             "expected the {wanted} values {symbols} for each job, found {found}; say what they are with --columns"
         ));
     }
-    let names = table
-        .iter()
-        .map(|column| column.name.as_deref().unwrap_or("").trim());
+    let names = table.iter().map(|column| column.name.as_deref());
+    let names = names.map(|name| name.unwrap_or("").trim());
     Names::new(names.collect(), head).resolve(listed, &mut reading.notes)
 }
 
 /// The short way for whole numbers. It gives up on any fault, which the long way then puts into words.
-fn whole_instance(
-    table: &[Column],
-    columns: &Columns,
-    options: &ReadOptions,
-) -> Option<(Instance, Ids)> {
+fn whole_instance(table: &[Column], columns: &Columns, start: Option<&str>) -> Option<Loaded> {
     let mut wholes: [&[i64]; Field::COUNT] = Default::default();
     for place in columns.numeric() {
         let Values::Whole(values) = &table[place].values else {
@@ -141,11 +127,8 @@ fn whole_instance(
     let job = |index: usize| {
         let value = |field: Field| wholes[field as usize].get(index).copied();
         let due = value(Field::Due).or(value(Field::Tail).map(i64::saturating_neg));
-        let mut job = Job::new(
-            value(Field::Release).unwrap_or(0),
-            value(Field::Processing).unwrap_or(0),
-            due.unwrap_or(0),
-        );
+        let [release, length] = [Field::Release, Field::Processing].map(value);
+        let mut job = Job::new(release.unwrap_or(0), length.unwrap_or(0), due.unwrap_or(0));
         job.weight = value(Field::Weight).unwrap_or(job.weight);
         job.positional_deadline =
             value(Field::Position).map(|position| u32::try_from(position).unwrap_or(u32::MAX));
@@ -155,11 +138,11 @@ fn whole_instance(
         Some(place) => distinct_ids(&table[place].values)?,
         None => Ids::default(),
     };
-    let instance = Instance::new((0..table[0].values.len()).map(job).collect()).ok()?;
-    match &options.start {
-        Some(start) => Some((instance.starting_at(start.parse().ok()?).ok()?, ids)),
-        None => Some((instance, ids)),
+    let mut instance = Instance::new((0..table[0].values.len()).map(job).collect()).ok()?;
+    if let Some(start) = start {
+        instance = instance.starting_at(start.parse().ok()?).ok()?;
     }
+    Some(Loaded::new("", instance, ids, Units::default()).read_with(columns))
 }
 
 fn distinct_ids(values: &Values) -> Option<Ids> {

@@ -41,18 +41,18 @@ pub use self::ids::Ids;
 pub use self::loaded::Loaded;
 pub use self::memory::{Column, Spelling, Values, from_columns};
 pub use self::options::ReadOptions;
-use schedlab_base::error::{Error, Result, note};
+use schedlab_base::error::{Error, note};
 use schedlab_base::escape;
 
 // The words that all parts of the reader share.
 pub(crate) use self::{
-    body::Body, columns::Columns, draft::Draft, fault::Fault, field::Field, grid::About,
-    grid::Cells, grid::Grid, grid::Keys, grid::Rows, grid::Spacing, grid::Visit, notes::Notes,
-    options::LayoutName, reading::Reading, row::Kind, row::Row, strays::Top,
+    body::Body, columns::Columns, draft::Draft, fault::Fault, fault::Result, field::Field,
+    grid::About, grid::Cells, grid::Grid, grid::Keys, grid::Rows, grid::Spacing, grid::Visit,
+    notes::Notes, options::LayoutName, reading::Reading, row::Kind, row::Row, strays::Top,
 };
 
 /// The instances in the file, or on standard input for `-`. Warnings go to standard error.
-pub fn read(path: &Path, options: &ReadOptions) -> Result<Vec<Loaded>> {
+pub fn read(path: &Path, options: &ReadOptions) -> Result<Vec<Loaded>, Error> {
     let (instances, warnings) = read_quietly(path, options)?;
     for warning in warnings {
         note!("warning: {warning}");
@@ -61,35 +61,26 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<Vec<Loaded>> {
 }
 
 /// A file's instances, and what was assumed or skipped for any of them, each told once.
-type Told = (Vec<Loaded>, Vec<String>);
+type Told = Result<(Vec<Loaded>, Vec<String>), Error>;
 
 /// Like [`read`], but returns the warnings.
-pub fn read_quietly(path: &Path, options: &ReadOptions) -> Result<Told> {
+pub fn read_quietly(path: &Path, options: &ReadOptions) -> Told {
     if path == Path::new("-") {
         let content = bytes::from_stream(std::io::stdin().lock(), 0);
         return told(content, "stdin", "stdin", options);
     }
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    told(
-        bytes::from_file(path),
-        &path.to_string_lossy(),
-        &name,
-        options,
-    )
+    let file = path.to_string_lossy();
+    told(bytes::from_file(path), &file, &name, options)
 }
 
 /// Like [`read_quietly`], for a file's content. Messages start with `name`.
-pub fn read_bytes(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Told> {
+pub fn read_bytes(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Told {
     told(bytes::from_stream(&bytes[..], 0), name, name, options)
 }
 
 /// Puts the `file` before the error, or before each warning. An instance without a label gets the `name`.
-fn told(
-    content: Result<Vec<u8>, Fault>,
-    file: &str,
-    name: &str,
-    options: &ReadOptions,
-) -> Result<Told> {
+fn told(content: Result<Vec<u8>>, file: &str, name: &str, options: &ReadOptions) -> Told {
     let file = escape::terminal(file);
     let instances = content.and_then(|bytes| file::parse(bytes, name, options));
     let instances = instances.map_err(|fault| Error::input(format!("{file}: {fault}")))?;
@@ -115,11 +106,7 @@ fn warnings(instances: &[Loaded]) -> Vec<String> {
         if let Some(symbols) = &loaded.read_as
             && loaded.are_columns_assumed
         {
-            let example = if symbols == "r p" {
-                "p,d"
-            } else {
-                "r,p,d or p,w,d"
-            };
+            let example = if symbols == "r p" { "p,d" } else { "r,p,d" };
             warnings.add(format!(
                 "with no header, the columns are assumed to be {symbols}; --columns {example} overrides it"
             ));

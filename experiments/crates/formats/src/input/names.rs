@@ -9,6 +9,9 @@ pub(crate) const LIST_ADVICE: &str = "--columns: id, r, p, d, q, k, w, or _ to s
 
 type Result<T = ()> = std::result::Result<T, String>;
 
+/// A refusal, a warning or nothing.
+type Doubt = Result<Option<String>>;
+
 /// The names above a table's columns, or before its rows if the jobs are the columns.
 pub(crate) struct Names<'a> {
     pub names: Vec<&'a str>,
@@ -49,15 +52,11 @@ impl<'a> Names<'a> {
             columns.has_index = true;
         }
         for (place, name) in self.names.iter().enumerate().take(listed_count) {
-            let meanings =
-                [columns.field(place), Field::named(name)].map(|one| one.map(Field::meaning));
-            if let [Some(given), Some(named)] = meanings
-                && given != named
-            {
-                let reading = format!(
-                    "{} is read as the {given}, not the {named}",
-                    self.quoted(place)
-                );
+            let named = Field::named(name).filter(|&named| columns.field(place) != Some(named));
+            if let Some((named, given)) = named.zip(columns.field(place)) {
+                let [named, given] = [named, given].map(Field::meaning);
+                let name = self.quoted(place);
+                let reading = format!("{name} is read as the {given}, not the {named}");
                 notes.add(format!("--columns contradicts the header: {reading}"));
             }
         }
@@ -66,14 +65,9 @@ impl<'a> Names<'a> {
         for place in self.unused(&columns).filter(|&place| place >= listed_count) {
             self.refuse_other_problem(place, &columns)?;
             let mut note = format!("the {noun} {} is unused", self.quoted(place));
-            let is_rival = |&used: &usize| {
-                columns
-                    .field(used)
-                    .is_some_and(|field| self.suggests(place, field))
-            };
-            if let Some(used) = columns.numeric().find(is_rival)
-                && !self.is_textual(place)
-            {
+            let mut alike = Field::values().filter(|&field| self.suggests(place, field));
+            let used = alike.find_map(|field| columns.place(field));
+            if let Some(used) = used.filter(|_| !self.is_textual(place)) {
                 note += &format!(", but could give the same value as {}", self.quoted(used));
             }
             note.extend(no_release.take().map(|result| format!(", and {result}")));
@@ -144,10 +138,8 @@ impl<'a> Names<'a> {
         self.refuse_clash(&columns)?;
         let times = used().filter(|heading| heading.field.is_time());
         let units: Vec<&str> = times.filter_map(|one| one.unit.as_deref()).collect();
-        for (place, heading) in columns
-            .numeric()
-            .zip(used().filter(|one| one.field != Field::Id))
-        {
+        let values = used().filter(|heading| heading.field != Field::Id);
+        for (place, heading) in columns.numeric().zip(values) {
             // What several times have in brackets is their unit, in whatever language.
             let is_shared = |text: &str| units.iter().filter(|&&unit| unit == text).count() > 1;
             let is_unknown = |&text: &&str| field::time_unit(text).is_none() && !is_shared(text);
@@ -160,7 +152,7 @@ impl<'a> Names<'a> {
     }
 
     /// A first column that runs from 1 to n is likely the ids, whatever its name means elsewhere.
-    fn doubt_ids(&self, place: usize, columns: &Columns) -> Result<Option<String>> {
+    fn doubt_ids(&self, place: usize, columns: &Columns) -> Doubt {
         // Jobs often arrive at 0, 1, 2 and so on.
         let may_be_ids = |one: &Heading| one.field != Field::Release && !columns.has(Field::Id);
         let heading = Heading::of(self.names[place]).filter(may_be_ids);
@@ -168,12 +160,9 @@ impl<'a> Names<'a> {
             return Ok(None);
         };
         let (name, meaning) = (self.quoted(place), heading.field.meaning());
-        let doubt =
-            format!("{name} counts the jobs, so it may hold their ids and not the {meaning}");
-        let (is_first, is_k) = (
-            Some(place) == self.first_named(),
-            heading.field == Field::Position,
-        );
+        let doubt = format!("{name} counts the jobs, so it may be their ids, not the {meaning}");
+        let is_first = Some(place) == self.first_named();
+        let is_k = heading.field == Field::Position;
         let may_be_chance = heading.is_exact() && self.sample.len() < 4;
         if is_first && (is_k || !may_be_chance && self.spare(columns).next().is_some()) {
             let advice = self.advice(columns.with(place, Some(Field::Id)));
@@ -183,37 +172,27 @@ impl<'a> Names<'a> {
     }
 
     /// Looks at a name that has two meanings, or whose `rest` is not understood.
-    fn doubt_meaning(
-        &self,
-        place: usize,
-        rest: Option<&str>,
-        columns: &Columns,
-    ) -> Result<Option<String>> {
-        let (name, field) = (
-            self.quoted(place),
-            columns.field(place).unwrap_or(Field::Id),
-        );
+    fn doubt_meaning(&self, place: usize, rest: Option<&str>, columns: &Columns) -> Doubt {
+        let name = self.quoted(place);
+        let field = columns.field(place).unwrap_or(Field::Id);
         let time = |job: &Row, field| columns.place(field).map_or(0.0, |place| job.rough(place));
         let end = |job: &Row| time(job, Field::Release) + time(job, Field::Processing);
         let fits_due_dates = !self.sample.iter().any(|job| end(job) > job.rough(place));
         let Some(rest) = rest else {
             let is_delivery = field == Field::Tail && name.to_lowercase().contains("deliv");
-            let doubt =
-                "is read as the tail q, but its values would fit due dates; if so, rename it `due`";
+            let doubt = "is read as the tail q, but would fit due dates; if so, rename it `due`";
             let is_doubtful = is_delivery && fits_due_dates && self.sample.len() > 2;
             return Ok(is_doubtful.then(|| format!("{name} {doubt}")));
         };
         let (meaning, symbol, text) = (field.meaning(), field.symbol(), excerpt(rest));
         let doubt =
-            format!("{name} may not be the {meaning}, since `{text}` is no known unit of time");
+            format!("{name} may not be the {meaning}, as `{text}` is no known unit of time");
         let is_relative = rest.contains("relat") || Field::Release.is_suggested_by(rest);
         let is_unfit =
             field == Field::Tail || field == Field::Due && (is_relative || !fits_due_dates);
         if is_unfit || field.is_time() && self.spare(columns).next().is_some() {
-            let rule = "all times have one unit, and all dates count from the same moment";
-            return Err(format!(
-                "{doubt}; name `{symbol}` only what holds it, so that {rule}"
-            ));
+            let rule = "in the unit of the others, and for dates counted from the same moment";
+            return Err(format!("{doubt}; give it as `{symbol}`, {rule}"));
         }
         Ok(Some(doubt + ", but it is read so"))
     }
@@ -222,54 +201,42 @@ impl<'a> Names<'a> {
     fn refuse_other_problem(&self, place: usize, columns: &Columns) -> Result {
         // Under any name, a column holds predecessors if it names other jobs, but not for all of them.
         let id = columns.place(Field::Id).filter(|&id| self.is_textual(id));
-        let is_other_job = |own: &Row, word: &str| {
-            let is_it =
-                |id| own.cell(id) != word && self.sample.iter().any(|job| job.cell(id) == word);
-            id.is_some_and(is_it)
-        };
+        let jobs = || self.sample.iter().copied();
+        let ids = || jobs().filter_map(|job| Some(job.cell(id?)));
         let names_jobs = |job: &&Row| {
-            job.cell(place)
-                .split([',', ';'])
-                .all(|word| is_other_job(job, word.trim()))
+            let mut words = job.cell(place).split([',', ';']).map(str::trim);
+            words.all(|word| ids().any(|id| id == word) && Some(word) != id.map(|at| job.cell(at)))
         };
-        let (free, bound): (Vec<&Row>, Vec<_>) = self
-            .sample
-            .iter()
-            .partition(|job| field::is_nothing(job.cell(place)));
+        let is_free = |job: &&Row| field::is_nothing(job.cell(place));
+        let (free, bound): (Vec<_>, Vec<_>) = jobs().partition(is_free);
         let are_arcs = !free.is_empty() && !bound.is_empty() && bound.iter().all(names_jobs);
         let named = field::unsupported(self.names[place]).filter(|_| !bound.is_empty());
         let Some(what) = named.or(are_arcs.then_some("predecessors")) else {
             return Ok(());
         };
-        let (noun, name) = (self.noun, self.quoted(place));
+        let cause = format!("the {} {} holds {what}", self.noun, self.quoted(place));
         let advice = "to solve the jobs without them, remove it, or skip it with _ in --columns";
-        Err(format!(
-            "the {noun} {name} holds {what}, which are not supported; {advice}"
-        ))
+        Err(format!("{cause}, which are not supported; {advice}"))
     }
 
     /// A default must not take the place of a column whose name is merely misspelt.
     fn refuse_lookalike(&self, columns: &Columns) -> Result {
         let is_unknown = |&place: &usize| Field::named(self.names[place]).is_none();
         for place in self.spare(columns).filter(is_unknown) {
-            let mut missing =
-                Field::all().filter(|&field| field != Field::Id && self.suggests(place, field));
-            if let Some(field) = missing.find(|&field| !columns.has_role(field)) {
-                let (noun, name, usual) = (self.noun, self.quoted(place), field.usual_name());
-                let cause = format!(
-                    "no {noun} holds the {}, and {name} is no known name",
-                    field.meaning()
-                );
-                let advice = self.advice(columns.with(place, Some(field)));
-                let other = match field {
-                    Field::Processing => "",
-                    Field::Due => " (with q for it if it holds tails, or _ if something else)",
-                    _ => " (with _ for it if it holds something else)",
-                };
-                return Err(format!(
-                    "{cause}; did you mean `{usual}`? Rename it, or {advice}{other}"
-                ));
-            }
+            let is_meant = |&field: &Field| !columns.has_role(field) && self.suggests(place, field);
+            let Some(field) = Field::values().find(is_meant) else {
+                continue;
+            };
+            let (noun, name, meaning) = (self.noun, self.quoted(place), field.meaning());
+            let cause = format!("no {noun} holds the {meaning}, and {name} is no known name");
+            let guess = format!("did you mean `{}`? Rename it", field.usual_name());
+            let advice = self.advice(columns.with(place, Some(field)));
+            let other = match field {
+                Field::Processing => "",
+                Field::Due => " (with q for it if it holds tails, or _ if something else)",
+                _ => " (with _ for it if it holds something else)",
+            };
+            return Err(format!("{cause}; {guess}, or {advice}{other}"));
         }
         Ok(())
     }
@@ -298,10 +265,8 @@ impl<'a> Names<'a> {
         let meaning = columns.field(first).map_or("", |one| one.role().meaning());
         let advice = self.advice(columns.with(second, None));
         let [first, second] = [first, second].map(|place| self.quoted(place));
-        let cause = format!(
-            "the {}s {first} and {second} both give the {meaning}",
-            self.noun
-        );
+        let noun = self.noun;
+        let cause = format!("the {noun}s {first} and {second} both give the {meaning}");
         Err(format!("{cause}; to choose the first, {advice}"))
     }
 
@@ -376,7 +341,6 @@ pub(crate) fn refuse_different_units(units: &[&str], noun: &str) -> Result {
     };
     let [one, other] = [units[0], other].map(excerpt);
     let advice = "convert them to one, or if they are alike say what each holds with --columns";
-    Err(format!(
-        "the {noun}s are in different units, `{one}` and `{other}`; {advice}"
-    ))
+    let cause = format!("the {noun}s are in different units, `{one}` and `{other}`");
+    Err(format!("{cause}; {advice}"))
 }

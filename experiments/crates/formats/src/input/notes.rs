@@ -14,10 +14,9 @@ impl Notes {
         if self.0.len() > MOST_NOTES || self.0.iter().any(|known| known == note) {
             return;
         }
-        self.0.push(if self.0.len() < MOST_NOTES {
-            note.to_owned()
-        } else {
-            format!("there are more notes than these {MOST_NOTES}")
+        self.0.push(match self.0.len() {
+            MOST_NOTES => format!("there are more notes than the limit of {MOST_NOTES}"),
+            _ => note.to_owned(),
         });
     }
 

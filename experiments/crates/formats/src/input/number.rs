@@ -1,8 +1,9 @@
 //! Exact decimal numbers as people write them.
 
-use super::options::Mark;
 use schedlab_base::escape::excerpt;
 use schedlab_base::units::Amount;
+
+use super::options::Mark;
 
 const MAX_DECIMALS: i64 = 17;
 const TOO_LARGE: &str = "is too large: beyond 10^17, sums could overflow";

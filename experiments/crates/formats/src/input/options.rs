@@ -110,9 +110,8 @@ impl ReadOptions {
         let Some(flag) = FLAGS.get_arguments().find(|flag| flag.get_id() == key) else {
             return Err(names::unknown("key", key, Self::keys()));
         };
-        let given = FLAGS
-            .clone()
-            .try_get_matches_from([format!("--{key}={value}")]);
+        let arguments = [format!("--{key}={value}")];
+        let given = FLAGS.clone().try_get_matches_from(arguments);
         let outcome = given.and_then(|given| self.update_from_arg_matches(&given));
         outcome.map_err(|cause| {
             let choices = flag.get_possible_values();

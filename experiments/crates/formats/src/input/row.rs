@@ -126,15 +126,12 @@ impl Row {
     /// The cell's number, near enough to judge a row by. NaN if it has none.
     pub(crate) fn rough(&self, place: usize) -> f64 {
         let cell = self.cell(place);
-        cell.parse()
-            .or_else(|_| cell.replace(',', ".").parse())
-            .unwrap_or(f64::NAN)
+        let with_comma = |_| cell.replace(',', ".").parse();
+        cell.parse().or_else(with_comma).unwrap_or(f64::NAN)
     }
 
     pub(crate) fn numbers(&self) -> usize {
-        (0..self.width)
-            .filter(|&place| self.is_numeric(place))
-            .count()
+        (0..self.width).filter(|&at| self.is_numeric(at)).count()
     }
 
     pub(crate) fn is_mostly_numbers(&self) -> bool {
@@ -168,9 +165,8 @@ impl Row {
 
     /// The width without a comment that starts at cell `from` or later.
     pub(crate) fn width_before_comment(&self, from: usize) -> usize {
-        (from..self.width)
-            .find(|&place| starts_comment(self.cell(place)))
-            .unwrap_or(self.width)
+        let comment = (from..self.width).find(|&place| starts_comment(self.cell(place)));
+        comment.unwrap_or(self.width)
     }
 
     /// The row without a comment that starts at cell `from` or later.

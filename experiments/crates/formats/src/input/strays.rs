@@ -2,10 +2,11 @@
 
 use schedlab_base::escape::excerpt;
 
+use self::Verdict::{Ask, Skip, Warn};
 use super::notes::SkippedText;
 use super::options::Summary;
 use super::summary::{self, Match, PLAIN};
-use super::{Columns, Fault, Field, Keys, Kind, Reading, Row, Spacing, header};
+use super::{Columns, Fault, Field, Keys, Kind, Reading, Result, Row, Spacing, header};
 
 /// How many rows below the jobs may be something else.
 pub(crate) const LONGEST_FOOT: usize = 16;
@@ -42,7 +43,7 @@ pub(crate) struct Strays<'a, 'r> {
 
 impl Strays<'_, '_> {
     /// The rows that are jobs. `has_foot` says that they end with the table's last.
-    pub(crate) fn sift(&mut self, mut rows: Vec<Row>, has_foot: bool) -> Result<Vec<Row>, Fault> {
+    pub(crate) fn sift(&mut self, mut rows: Vec<Row>, has_foot: bool) -> Result<Vec<Row>> {
         if self.top == Top::Count {
             return Ok(rows);
         }
@@ -69,9 +70,10 @@ impl Strays<'_, '_> {
         let is_word = |at| !row.is_numeric(at) && row.cell(at).contains(char::is_alphabetic);
         let is_unlike = row.width() != self.columns.len() || header::merit(row).is_some();
         let has_caption = row.cells().any(|cell| cell.ends_with([':', '=']));
-        let is_prose = numbers == 0 && is_unlike
-            || (is_apart || has_caption)
-                && (2 * numbers <= amounts().count() || has_caption && is_unlike);
+        let is_sentence =
+            self.reading.about.spacing == Spacing::Blanks && row.width() > self.columns.len();
+        let has_few = (is_apart || has_caption) && 2 * numbers <= amounts().count();
+        let is_prose = numbers == 0 && is_unlike || has_few || has_caption && is_sentence;
         self.is_typed() && is_prose && (0..row.width()).any(is_word)
     }
 
@@ -81,49 +83,38 @@ impl Strays<'_, '_> {
     }
 
     /// Whether the first row is no job, but sums up the others, counts them, or numbers the columns.
-    fn skips_first(&mut self, first: &Row, others: &[Row]) -> Result<bool, Fault> {
+    fn skips_first(&mut self, first: &Row, others: &[Row]) -> Result<bool> {
         if let Some(found) = summary::matched(first, others, self.columns) {
             return Ok(found.strength > 0 && self.skips_summary(first, found)?);
         }
         let number = |cell: &str| cell.trim_matches(['(', ')']).parse().unwrap_or(usize::MAX);
         let numbers: Vec<usize> = first.cells().skip(first.indent()).map(number).collect();
-        let runs_from = |base| {
-            numbers
-                .iter()
-                .copied()
-                .eq(base..base + numbers.len().max(2))
-        };
+        let width = numbers.len().max(2);
+        let runs_from = |base| numbers.iter().copied().eq(base..base + width);
         let (is_bare, count) = (self.top == Top::Nothing, others.len());
         // pandas writes 0,1,2 above columns that have no names.
-        let is_csv =
-            self.reading.about.spacing == Spacing::Separators && first.kind(0) == Kind::Text;
-        let is_like_pandas = is_bare && is_csv && self.reading.listed.is_some();
+        let is_text = first.kind(0) == Kind::Text && self.reading.listed.is_some();
+        let is_like_pandas =
+            is_bare && is_text && self.reading.about.spacing == Spacing::Separators;
+        let is_in_series = summary::has_like_id(first, &others[0], self.columns);
+        let is_count = |jobs: usize| is_bare && jobs == count;
         let numbering = "the numbers of the columns";
         let (role, verdict) = match (self.columns.place(Field::Id), &numbers[..]) {
-            _ if !self.is_typed() => return Ok(false),
-            (Some(id), _)
-                if summary::has_like_id(first, &others[0], self.columns)
-                    && others[0].cell(id) != "1" =>
-            {
-                return Ok(false);
-            }
-            (Some(_), _) if runs_from(1) => (numbering, Verdict::Skip),
-            _ if runs_from(0) && is_like_pandas => (numbering, Verdict::Ask),
-            _ if runs_from(0) && is_bare || runs_from(1) && count > 3 => (numbering, Verdict::Warn),
-            (_, &[jobs, 1]) if is_bare && jobs == count => ("a count", Verdict::Ask),
-            (_, &([jobs, _] | [jobs, 1, ..])) if is_bare && jobs == count && count > 3 => {
-                ("a count", Verdict::Warn)
-            }
+            _ if !self.is_typed() || is_in_series => return Ok(false),
+            (Some(_), _) if runs_from(1) => (numbering, Skip),
+            _ if runs_from(0) && is_like_pandas => (numbering, Ask),
+            _ if runs_from(0) && is_bare || runs_from(1) && count > 3 => (numbering, Warn),
+            (_, &[jobs, 1]) if is_count(jobs) => ("a count", Ask),
+            (_, &([jobs, _] | [jobs, 1, ..])) if is_count(jobs) && count > 3 => ("a count", Warn),
             _ => return Ok(false),
         };
         // A flag that is meant for a row of totals must not take a job away.
-        let is_meant =
-            verdict != Verdict::Warn || self.reading.options.summary != Some(Summary::Skip);
+        let is_meant = verdict != Warn || self.reading.options.summary != Some(Summary::Skip);
         Ok(is_meant && self.skips(first, role, verdict)?)
     }
 
     /// Whether all the rows from `cut` on are text or statistics of those above, and are skipped.
-    fn skips_foot(&mut self, rows: &[Row], cut: usize) -> Result<bool, Fault> {
+    fn skips_foot(&mut self, rows: &[Row], cut: usize) -> Result<bool> {
         let jobs = if self.has_top { &rows[..cut] } else { &[] };
         let mut text = SkippedText::default();
         let mut summaries = Vec::new();
@@ -149,7 +140,7 @@ impl Strays<'_, '_> {
                 return Ok(false);
             }
             for (row, found) in others {
-                self.skips(row, &role(*found), Verdict::Skip)?;
+                self.skips(row, &role(*found), Skip)?;
             }
         }
         if let Some(note) = text.note(self.line_word) {
@@ -158,18 +149,18 @@ impl Strays<'_, '_> {
         Ok(true)
     }
 
-    fn skips_summary(&mut self, row: &Row, found: Match) -> Result<bool, Fault> {
+    fn skips_summary(&mut self, row: &Row, found: Match) -> Result<bool> {
         let verdict = match found.strength {
-            PLAIN.. if self.is_typed() => Verdict::Skip,
-            _ if summary::is_labelled(row, self.columns) => Verdict::Ask,
+            PLAIN.. if self.is_typed() => Skip,
+            _ if summary::is_labelled(row, self.columns) => Ask,
             0 if self.reading.options.summary.is_none() => return Ok(false),
-            _ => Verdict::Warn,
+            _ => Warn,
         };
         self.skips(row, &role(found), verdict)
     }
 
     /// A row that is called `Total` is suspect wherever it stands, and even if its numbers do not all fit.
-    fn without_totals(&mut self, rows: Vec<Row>) -> Result<Vec<Row>, Fault> {
+    fn without_totals(&mut self, rows: Vec<Row>) -> Result<Vec<Row>> {
         let columns = self.columns;
         let totals = rows.iter().filter(|row| summary::is_labelled(row, columns));
         if !(1..=MOST_TOTALS).contains(&totals.count()) {
@@ -186,11 +177,9 @@ impl Strays<'_, '_> {
                 self.skips_summary(&row, found)?
             } else {
                 let verdict = match columns.are_filled_in(&row) {
-                    false if self.is_typed() => Verdict::Skip,
-                    true if self.has_top && !summary::is_total(&row, &jobs, length) => {
-                        Verdict::Warn
-                    }
-                    _ => Verdict::Ask,
+                    false if self.is_typed() => Skip,
+                    true if self.has_top && !summary::is_total(&row, &jobs, length) => Warn,
+                    _ => Ask,
                 };
                 self.skips(&row, "a summary of the jobs", verdict)?
             };
@@ -200,36 +189,30 @@ impl Strays<'_, '_> {
     }
 
     /// Carries the verdict out. `role` is what the row may be instead of a job.
-    fn skips(&mut self, row: &Row, role: &str, verdict: Verdict) -> Result<bool, Fault> {
+    fn skips(&mut self, row: &Row, role: &str, verdict: Verdict) -> Result<bool> {
         let text = excerpt(&row.text());
         let choice = self.reading.options.summary;
-        if choice.is_none() && verdict == Verdict::Ask && self.top != Top::Memory {
+        if choice.is_none() && verdict == Ask && self.top != Top::Memory {
             let advice = "settle it with --summary skip or --summary job";
             let cause = format!("`{text}` may be {role}, or a job; {advice}");
             return Err(Fault::at(row.line, cause).in_field(Field::Id));
         }
-        let is_skipped = choice.map_or(verdict == Verdict::Skip, |choice| choice == Summary::Skip);
+        let is_skipped = choice.map_or(verdict == Skip, |choice| choice == Summary::Skip);
         if is_skipped {
-            self.note(row, &format!("(`{text}`) is skipped as {role}"));
+            self.note(row, format!("(`{text}`) is skipped as {role}"));
         } else if choice.is_none() {
-            self.note(
-                row,
-                &format!("(`{text}`) may be {role}, but is read as a job"),
-            );
+            let doubt = format!("(`{text}`) may be {role}, but is read as a job");
+            self.note(row, doubt);
         }
         Ok(is_skipped)
     }
 
     /// Points out where a second table may begin, and a job that its author may have marked as deleted.
     fn note_odd_rows(&mut self, rows: &[Row]) {
-        let runs_on =
-            |place: usize| summary::has_like_id(&rows[place], &rows[place - 1], self.columns);
+        let runs_on = |at: usize| summary::has_like_id(&rows[at], &rows[at - 1], self.columns);
         if let Some(place) = (1..rows.len()).find(|&at| follows_break(rows, at) && !runs_on(at)) {
-            let doubt = "follows a break or a comment and may begin a second table";
-            self.note(
-                &rows[place],
-                &format!("{doubt}, but is read as part of the first"),
-            );
+            let doubt = "follows a break or a comment and may begin a second table, but is read as part of the first";
+            self.note(&rows[place], doubt);
         }
         let id = self.columns.place(Field::Id).unwrap_or(usize::MAX);
         let is_sign = |first: char| first.is_ascii_punctuation();
@@ -242,14 +225,17 @@ impl Strays<'_, '_> {
         }
     }
 
-    fn note(&mut self, row: &Row, text: &str) {
+    fn note(&mut self, row: &Row, text: impl std::fmt::Display) {
         let word = self.line_word;
         self.reading.note(format!("{word} {} {text}", row.line));
     }
 }
 
 fn role(found: Match) -> String {
-    format!("a summary with the {} of the jobs", found.name)
+    match found.name {
+        "sums" => "a summary with the sums of the jobs (a row of totals)".to_owned(),
+        name => format!("a summary with the {name} of the jobs"),
+    }
 }
 
 /// Whether more lines lie before the row than between the first rows, which may all be double-spaced.

@@ -28,17 +28,12 @@ pub(crate) fn matched(row: &Row, jobs: &[Row], columns: &Columns) -> Option<Matc
     let length = columns.place(Field::Processing)?;
     let by_column = places.iter().map(|&place| shown(row, jobs, place));
     let by_column: Vec<_> = by_column.take_while(|names| !names.is_empty()).collect();
-    let first_names = by_column
-        .first()
-        .filter(|_| by_column.len() == places.len())?;
+    let last_names = by_column.get(places.len().checked_sub(1)?)?;
     let is_shared = |name: &&str| by_column.iter().all(|names| names.contains(name));
-    let shared = first_names.iter().copied().find(is_shared);
+    let shared = last_names.iter().copied().find(is_shared);
     // Such as the earliest release, the total work and the latest due date.
-    let name = shared.or_else(|| {
-        shown(row, jobs, length)
-            .contains(&"sums")
-            .then_some("totals and limits")
-    })?;
+    let has_total_work = shown(row, jobs, length).contains(&"sums");
+    let name = shared.or(has_total_work.then_some("totals and limits"))?;
     let word = row.cell(id.unwrap_or(row.indent())).to_lowercase();
     let says_so = word.starts_with(&name[..3]) || is_labelled(row, columns);
     let is_sum = name == "sums" && jobs.len() > 2;
@@ -54,10 +49,7 @@ pub(crate) fn matched(row: &Row, jobs: &[Row], columns: &Columns) -> Option<Matc
         |id| first.cell(id).contains(char::is_numeric) && has_like_id(first, last, columns);
     let is_odd_id = id.is_some_and(|id| word.is_empty() || are_numbered(id));
     let is_plain = says_so || is_sum || is_odd_id || places.iter().any(is_finer);
-    let varies = |place: &&usize| {
-        jobs.iter()
-            .any(|job| job.cell(**place) != first.cell(**place))
-    };
+    let varies = |&&at: &&usize| jobs.iter().any(|job| job.cell(at) != first.cell(at));
     let is_rare = match (name, places.iter().filter(varies).count()) {
         ("sums" | "means", 2..)
         | ("minima" | "maxima" | "medians" | "ranges" | "totals and limits", 3..) => {

@@ -7,7 +7,7 @@ use std::path::Path;
 use schedlab::MAX_JOBS;
 
 use super::foreign::binary_kind;
-use crate::input::Fault;
+use crate::input::{Fault, Result};
 
 pub(crate) const ZIP: &[u8] = b"PK\x03\x04";
 pub(crate) const XLS: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -18,7 +18,7 @@ const MAX_FILE_BYTES: u64 = 1 << 30;
 const MAX_LINES: usize = MAX_JOBS + 1000;
 const CHUNK_BYTES: u64 = 1 << 16;
 
-pub(crate) fn from_file(path: &Path) -> Result<Vec<u8>, Fault> {
+pub(crate) fn from_file(path: &Path) -> Result<Vec<u8>> {
     let mut file = File::open(path).map_err(unreadable)?;
     let length = file.metadata().map_err(unreadable)?.len();
     if length > MAX_FILE_BYTES {
@@ -31,7 +31,7 @@ pub(crate) fn from_file(path: &Path) -> Result<Vec<u8>, Fault> {
     from_stream(file, length as usize)
 }
 
-pub(crate) fn from_stream(stream: impl Read, expected: usize) -> Result<Vec<u8>, Fault> {
+pub(crate) fn from_stream(stream: impl Read, expected: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     scan(stream, |chunk| {
         bytes.try_reserve(chunk.len().max(expected.saturating_sub(bytes.len())))?;
@@ -40,7 +40,7 @@ pub(crate) fn from_stream(stream: impl Read, expected: usize) -> Result<Vec<u8>,
     Ok(bytes)
 }
 
-fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8]) -> io::Result<()>) -> Result<(), Fault> {
+fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8]) -> io::Result<()>) -> Result {
     let mut chunk = Vec::new();
     let mut total = 0;
     let mut is_text = true;
@@ -53,9 +53,7 @@ fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8]) -> io::Result<()>) ->
             return Ok(());
         }
         if total == 0 {
-            is_text = ![ZIP, XLS, PARQUET]
-                .iter()
-                .any(|mark| chunk.starts_with(mark));
+            is_text = !matches!(chunk.get(..4), Some(ZIP | XLS | PARQUET));
             if let Some(kind) = binary_kind(&chunk).filter(|_| is_text) {
                 return Err(Fault::at(1, format!("this is {kind}")));
             }
@@ -70,9 +68,8 @@ fn scan(mut stream: impl Read, mut keep: impl FnMut(&[u8]) -> io::Result<()>) ->
             return Err(too_large());
         }
         if is_text && lines > MAX_LINES {
-            return Err(Fault::whole(format!(
-                "the file has more lines than the limit of {MAX_JOBS} jobs"
-            )));
+            let cause = format!("the file has more lines than the limit of {MAX_JOBS} jobs");
+            return Err(Fault::whole(cause));
         }
         keep(&chunk).map_err(unreadable)?;
     }

@@ -2,30 +2,23 @@
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
-
-use crate::input::Fault;
 use schedlab_base::escape::excerpt;
+
+use crate::input::{Fault, Result};
 
 /// How much of the text beyond ASCII the detector is shown.
 const SAMPLE_BYTES: usize = 1 << 16;
 
-pub(crate) struct Decoded {
-    pub text: String,
-    /// The name of the encoding, if it had to be guessed.
-    pub guess: Option<&'static str>,
-}
-
-pub(crate) fn text(bytes: Vec<u8>, named: Option<&str>) -> Result<Decoded, Fault> {
+/// With the name of the encoding, if it had to be guessed.
+pub(crate) fn text(bytes: Vec<u8>, named: Option<&str>) -> Result<(String, Option<&'static str>)> {
     let named = named.map(|name| {
         Encoding::for_label(name.as_bytes()).ok_or_else(|| {
             let name = excerpt(name);
-            Fault::whole(format!(
-                "unknown --encoding `{name}`; try windows-1250 or utf-8"
-            ))
+            format!("unknown --encoding `{name}`; try windows-1250 or utf-8")
         })
     });
     let known = marked_encoding(&bytes)
-        .or(named.transpose()?)
+        .or(named.transpose().map_err(Fault::whole)?)
         .or_else(|| std::str::from_utf8(&bytes).is_ok().then_some(UTF_8));
     let encoding = known.unwrap_or_else(|| code_page(&bytes));
     let (text, is_malformed) = decoded(bytes, encoding);
@@ -43,10 +36,7 @@ pub(crate) fn text(bytes: Vec<u8>, named: Option<&str>) -> Result<Decoded, Fault
         let cause = format!("the text is not valid {name}; name its encoding with --encoding");
         return Err(Fault::at(line_of(offset), cause));
     }
-    Ok(Decoded {
-        text,
-        guess: known.is_none().then(|| encoding.name()),
-    })
+    Ok((text, known.is_none().then(|| encoding.name())))
 }
 
 /// The text of a file in UTF-8 or UTF-16, with U+FFFD for what is neither.
@@ -81,9 +71,7 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
 /// A code page seldom forms a character of UTF-8 by chance.
 fn is_utf8_with_strays(sample: &[u8]) -> bool {
     let characters = sample.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-    let strays = sample
-        .utf8_chunks()
-        .filter(|chunk| !chunk.invalid().is_empty());
+    let strays = sample.utf8_chunks().flat_map(|one| one.invalid().first());
     characters.filter(|character| !character.is_ascii()).count() > 3 * strays.count()
 }
 
@@ -92,9 +80,7 @@ fn is_utf8_with_strays(sample: &[u8]) -> bool {
 fn is_plainly_western(sample: &[u8]) -> bool {
     let is_latin = |word: &[u8]| {
         let foreign = word.iter().filter(|byte| !byte.is_ascii()).count();
-        let has_pair = word
-            .windows(2)
-            .any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
+        let has_pair = word.split(u8::is_ascii).any(|run| run.len() > 1);
         let starts_like_kana = foreign > 1 && word.iter().any(|byte| (0x81..=0x83).contains(byte));
         !starts_like_kana && (!has_pair || 2 * foreign <= word.len())
     };
@@ -107,11 +93,9 @@ fn is_plainly_western(sample: &[u8]) -> bool {
 fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(400)];
     let zeros = |parity| {
-        sample
-            .iter()
-            .skip(parity)
+        (parity..sample.len())
             .step_by(2)
-            .filter(|&&byte| byte == 0)
+            .filter(|&at| sample[at] == 0)
     };
     let is_mostly_zero = |parity| 4 * zeros(parity).count() > sample.len();
     match Encoding::for_bom(bytes) {

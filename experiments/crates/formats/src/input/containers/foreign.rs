@@ -1,27 +1,22 @@
 //! Names the formats of other programs, which are not read, and says what to do instead.
 
-use crate::input::Fault;
+use crate::input::{Fault, Result};
 
 const EXAMINED_LINES: usize = 300;
 
 /// What the first bytes of a file say, if it is neither text, a workbook nor Parquet.
 pub(crate) fn binary_kind(start: &[u8]) -> Option<&'static str> {
-    match start {
-        [0x09, 0x00 | 0x02 | 0x04 | 0x08, 4..=16, 0, ..] => {
-            Some("an .xls workbook of Excel 4; save it as .xlsx")
-        }
-        [0x1f, 0x8b, ..] => Some("a binary gzip file; unpack it first"),
-        _ if start.starts_with(b"ARROW1\0") => {
-            Some("a binary Arrow or Feather file; save it as Parquet")
-        }
-        _ if start.windows(3).any(|bytes| bytes == [0; 3]) => {
-            Some("a binary file (or UTF-32), not text, xlsx or Parquet")
-        }
-        _ => None,
-    }
+    let has_zeros = start.windows(3).any(|bytes| bytes == [0; 3]);
+    Some(match start {
+        [0x09, 0 | 2 | 4 | 8, 4..=16, 0, ..] => "an .xls workbook of Excel 4; save it as .xlsx",
+        [0x1f, 0x8b, ..] => "a binary gzip file; unpack it first",
+        _ if start.starts_with(b"ARROW1\0") => "a binary Arrow or Feather file; save it as Parquet",
+        _ if has_zeros => "a binary file (or UTF-32), not text, xlsx or Parquet",
+        _ => return None,
+    })
 }
 
-pub(crate) fn refuse_text(text: &str) -> Result<(), Fault> {
+pub(crate) fn refuse_text(text: &str) -> Result {
     let lines: Vec<&str> = text.lines().take(EXAMINED_LINES).map(str::trim).collect();
     let find = |holds: &dyn Fn(&str) -> bool| lines.iter().position(|line| holds(line));
     let start = lines.join("\n").to_lowercase();
@@ -29,34 +24,21 @@ pub(crate) fn refuse_text(text: &str) -> Result<(), Fault> {
     let starts = |mark: &'static str| find(&|line| line.starts_with(mark));
     let tag = find(&|line| !line.is_empty()).filter(|&place| is_tag(lines[place]));
     let is_lisa = has("lisa") || has("<processing_times") || has("<values") || has("<schedule>");
+    let is_xml = has("<?xml") || has("<instance");
+    let (machines, array) = (starts("Workcenter:"), find(&is_array_assignment));
+    let latex = find(&|line| line.contains('&') && line.contains("\\\\"));
     // Each with the line that shows it, and what else the text must have.
     let formats = [
         ("a flat OpenDocument file (.ods)", tag, has(":opendocument")),
         ("an .xls workbook in XML or HTML", tag, has("com:office")),
-        (
-            "a LiSA XML file",
-            tag,
-            is_lisa && (has("<?xml") || has("<instance")),
-        ),
+        ("a LiSA XML file", tag, is_lisa && is_xml),
         ("a LiSA file", tag, is_lisa),
         ("XML or HTML", tag, has("<?xml") || has("</") && !has("|")),
         ("a LEKIN job file", starts("Job:"), has("\noper:")),
-        (
-            "a LEKIN machine file",
-            starts("Workcenter:"),
-            has("\nmachine:"),
-        ),
+        ("a LEKIN machine file", machines, has("\nmachine:")),
         ("AMPL or GMPL data", find(&is_ampl_statement), has(":=")),
-        (
-            "MiniZinc data (.dzn) or OPL data",
-            find(&is_array_assignment),
-            text.contains(';'),
-        ),
-        (
-            "a LaTeX table",
-            find(&|line| line.contains('&') && line.contains("\\\\")),
-            true,
-        ),
+        ("MiniZinc (.dzn) or OPL data", array, text.contains(';')),
+        ("a LaTeX table", latex, true),
     ];
     for (format, place, has_the_rest) in formats {
         if let Some(place) = place.filter(|_| has_the_rest) {

@@ -2,16 +2,15 @@
 
 use crate::input::grid::{HEAD_ROWS, Restart};
 use crate::input::notes::SkippedText;
-use crate::input::{About, Fault, Grid, Kind, Row, Visit, header};
+use crate::input::{About, Grid, Kind, Result, Row, Visit, header};
 
-struct Table<'a> {
+/// The part of the document that one table fills.
+struct Passage<'a> {
     /// The nearest heading above it.
     heading: Option<&'a str>,
-    /// The lines before its first.
-    skipped_lines: usize,
+    first_line: usize,
     /// Where its text starts and ends in the document.
-    start: usize,
-    end: usize,
+    span: std::ops::Range<usize>,
 }
 
 pub(crate) fn has_table(text: &str) -> bool {
@@ -20,21 +19,17 @@ pub(crate) fn has_table(text: &str) -> bool {
 }
 
 /// Returns the notes on the text around the tables.
-pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<Vec<String>, Fault> {
+pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<Vec<String>> {
     let mut skipped = SkippedText::default();
     let tables = tables(text, &mut skipped);
     for (table, number) in tables.iter().zip(1..) {
         let mut about = About::new(name);
         if tables.len() > 1 {
             about.part = Some("table");
-            about.name = table
-                .heading
-                .map_or_else(|| format!("{name}-{number}"), str::to_owned);
+            about.name = table.heading.unwrap_or(&format!("{name}-{number}")).into();
         }
         let mut source = Restart::new(|| {
-            let lines = text[table.start..table.end]
-                .lines()
-                .zip(table.skipped_lines + 1..);
+            let lines = text[table.span.clone()].lines().zip(table.first_line..);
             let rows = lines.filter(|(line, _)| is_in_table(line) && !is_rule(line));
             rows.map(|(line, number)| Ok(row(line, number)))
         });
@@ -43,8 +38,8 @@ pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<Vec<
     Ok(skipped.note("line").into_iter().collect())
 }
 
-fn tables<'a>(text: &'a str, skipped: &mut SkippedText) -> Vec<Table<'a>> {
-    let mut tables: Vec<Table<'a>> = Vec::new();
+fn tables<'a>(text: &'a str, skipped: &mut SkippedText) -> Vec<Passage<'a>> {
+    let mut tables: Vec<Passage<'a>> = Vec::new();
     let mut heading = None;
     let mut is_apart = true;
     let mut offset = 0;
@@ -52,23 +47,17 @@ fn tables<'a>(text: &'a str, skipped: &mut SkippedText) -> Vec<Table<'a>> {
     while let Some((place, line)) = lines.next() {
         let start = offset;
         offset += line.len();
-        if is_apart
-            && lines
-                .peek()
-                .is_some_and(|(_, next)| starts_table(line, next))
-        {
-            tables.push(Table {
+        let next = lines.peek().map_or("", |&(_, next)| next);
+        let belongs = |_: &&mut Passage<'_>| is_in_table(line) || is_rule(line);
+        if is_apart && starts_table(line, next) {
+            tables.push(Passage {
                 heading: heading.take(),
-                skipped_lines: place,
-                start,
-                end: offset,
+                first_line: place + 1,
+                span: start..offset,
             });
             is_apart = false;
-        } else if let Some(table) = tables
-            .last_mut()
-            .filter(|_| is_in_table(line) || is_rule(line))
-        {
-            table.end = offset;
+        } else if let Some(table) = tables.last_mut().filter(belongs) {
+            table.span.end = offset;
         } else {
             is_apart = true;
             if line.starts_with('#') {
@@ -95,10 +84,8 @@ fn is_in_table(line: &str) -> bool {
     if line.starts_with('|') {
         return true;
     }
-    let cells = line
-        .split(['|', ' ', '\t', ',', ';'])
-        .filter(|cell| !cell.is_empty());
-    let words = Row::new(0, cells);
+    let cells = line.split(['|', ' ', '\t', ',', ';']);
+    let words = Row::new(0, cells.filter(|cell| !cell.is_empty()));
     line.contains(" | ") && words.numbers() > 1
         || line.contains('|') && !line.ends_with(['.', ':']) && !line.contains(['`', '$'])
         || header::is_job(&words, 2)
@@ -132,9 +119,7 @@ fn row(line: &str, number: usize) -> Row {
 fn unadorned(cell: &str) -> &str {
     let mut cell = cell.trim();
     for mark in ["**", "`", "$", "\""] {
-        let inner = cell
-            .strip_prefix(mark)
-            .and_then(|rest| rest.strip_suffix(mark));
+        let inner = cell.strip_prefix(mark).unwrap_or("").strip_suffix(mark);
         cell = inner.filter(|inner| !inner.is_empty()).unwrap_or(cell);
     }
     cell

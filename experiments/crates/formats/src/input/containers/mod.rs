@@ -11,7 +11,7 @@ mod workbook;
 
 pub use self::decode::utf_text;
 use super::grid::Remarks;
-use super::{Fault, ReadOptions, Visit};
+use super::{Fault, ReadOptions, Result, Visit};
 
 /// The content tells the container; extensions are too often wrong.
 pub(crate) fn open(
@@ -19,7 +19,7 @@ pub(crate) fn open(
     name: &str,
     options: &ReadOptions,
     visit: &mut Visit<'_>,
-) -> Result<Remarks, Fault> {
+) -> Result<Remarks> {
     let damaged = |cause: String| Err(Fault::whole(format!("the file is damaged: {cause}")));
     if bytes.starts_with(bytes::ZIP) || bytes.starts_with(bytes::XLS) {
         let open = || workbook::open(&bytes, name, options, visit);
@@ -29,10 +29,10 @@ pub(crate) fn open(
         let open = || parquet::open(bytes, name, visit).map(|()| Remarks::default());
         return schedlab_base::panics::caught(open).unwrap_or_else(damaged);
     }
-    let decoded = decode::text(bytes, options.encoding.as_deref())?;
-    let text = decoded.text.as_str();
+    let (text, guessed_encoding) = decode::text(bytes, options.encoding.as_deref())?;
+    let text = text.as_str();
     let mut remarks = Remarks {
-        guessed_encoding: decoded.guess,
+        guessed_encoding,
         ..Remarks::default()
     };
     if let Some(json) = json::recognised(text) {

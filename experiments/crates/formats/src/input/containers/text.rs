@@ -3,13 +3,13 @@
 use crate::input::field::Heading;
 use crate::input::grid::{FEW_ROWS, HEAD_ROWS, Restart, Stream};
 use crate::input::number::looks_numeric;
-use crate::input::{About, Fault, Field, Grid, ReadOptions, Row, Spacing, Visit, header};
+use crate::input::{About, Fault, Field, Grid, ReadOptions, Result, Row, Spacing, Visit, header};
 
 /// Stands for any run of blanks.
 const BLANKS: u8 = b' ';
 const MAX_LINE_BYTES: usize = 1 << 24;
 
-pub(crate) fn check_lines(text: &str) -> Result<(), Fault> {
+pub(crate) fn check_lines(text: &str) -> Result {
     if text.trim().is_empty() {
         return Err(Fault::at(1, "the file is empty"));
     }
@@ -18,12 +18,7 @@ pub(crate) fn check_lines(text: &str) -> Result<(), Fault> {
     long.map_or(Ok(()), |place| Err(Fault::at(place + 1, cause)))
 }
 
-pub(crate) fn open(
-    text: &str,
-    name: &str,
-    options: &ReadOptions,
-    visit: &mut Visit<'_>,
-) -> Result<(), Fault> {
+pub(crate) fn open(text: &str, name: &str, options: &ReadOptions, visit: &mut Visit<'_>) -> Result {
     let separator = separator(text, options);
     let about = About {
         spacing: spacing(separator),
@@ -79,9 +74,8 @@ fn names_on_top(text: &str, separator: u8) -> Option<usize> {
 
 fn names_on_left(text: &str, separator: u8) -> Option<usize> {
     let is_named = |line: &&str| {
-        let mut cells = line
-            .split(char::from(separator))
-            .map(|cell| cell.trim().trim_matches('"'));
+        let cells = line.split(char::from(separator));
+        let mut cells = cells.map(|cell| cell.trim().trim_matches('"'));
         let label = cells.find(|cell| !cell.is_empty()).unwrap_or_default();
         Field::named(label).is_some_and(|field| field != Field::Id) && cells.any(looks_numeric)
     };
@@ -144,10 +138,8 @@ fn rows(text: &str, separator: u8) -> Stream<'_> {
         let swallows_rows = |cell: &str| cell.contains('\n') && cell.lines().any(is_row);
         let is_open = || raw.matches('"').count() % 2 == 1 || record.iter().any(swallows_rows);
         if raw.contains('\n') && is_open() {
-            return Err(Fault::at(
-                line,
-                "a quotation mark is never closed on this line",
-            ));
+            let cause = "a quotation mark is never closed on this line";
+            return Err(Fault::at(line, cause));
         }
         let cells = || Row::new(line, record.iter().map(unquoted_after_blank));
         Ok(Some(header_in_comment(raw, line).unwrap_or_else(cells)))
@@ -209,8 +201,7 @@ fn joined_names<'a>(words: impl Iterator<Item = &'a str>) -> Vec<String> {
 
 /// The CSV reader leaves the quotes of `a, "b"` in place.
 fn unquoted_after_blank(cell: &str) -> &str {
-    let inner = cell
-        .strip_prefix(' ')
-        .and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
+    let rest = cell.strip_prefix(' ').unwrap_or("").trim();
+    let inner = rest.strip_prefix('"').unwrap_or("").strip_suffix('"');
     inner.unwrap_or(cell)
 }

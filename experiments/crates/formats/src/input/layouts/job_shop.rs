@@ -1,11 +1,12 @@
 //! Job shops as in the OR-Library: a line `n m`, then for each job m pairs of machine and duration.
 //! A collection may have prose between its shops.
 
+use schedlab_base::escape::excerpt;
+
 use super::layout::{Claim, Evidence, Layout};
 use super::parts::shop::{Route, Shape};
 use super::parts::{self, answers};
-use crate::input::{Cells, Fault, Keys, LayoutName, Loaded, Reading, Row, Rows};
-use schedlab_base::escape::excerpt;
+use crate::input::{Cells, Fault, Keys, LayoutName, Loaded, Reading, Result, Row, Rows};
 
 pub(crate) const LAYOUT: Layout = Layout {
     name: LayoutName::JobShop,
@@ -21,16 +22,14 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
         return None;
     }
     let head = parts::bare_head(head);
-    let first = head
-        .iter()
-        .position(|row| row.width() > 1 && is_data(row))?;
+    let first = head.iter().position(|it| it.width() > 1 && is_data(it))?;
     let shape = shape(&head[first])?;
     let job = head.get(first + 1)?;
     (job.width() == 2 * shape.machines && job.is_mostly_numbers())
         .then(|| Claim::by(Evidence::Shape))
 }
 
-fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>> {
     let mut rows = parts::bare_rows(cells);
     let mut instances = Vec::new();
     // The text since the last shop, and that shop's number of jobs.
@@ -53,10 +52,8 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
         {
             reading.note(answers::NOTE);
         } else {
-            let cause = format!(
-                "`{}` belongs to no job shop: {EXPECTED}",
-                excerpt(&row.text())
-            );
+            let text = excerpt(&row.text());
+            let cause = format!("`{text}` belongs to no job shop: {EXPECTED}");
             return Err(Fault::at(row.line, cause));
         }
     }
@@ -96,7 +93,7 @@ fn take_name(prose: &mut Vec<Row>) -> Option<String> {
     })
 }
 
-fn routes(rows: &mut Rows<'_>, shape: Shape) -> Result<Vec<Route>, Fault> {
+fn routes(rows: &mut Rows<'_>, shape: Shape) -> Result<Vec<Route>> {
     let mut routes = Vec::new();
     let is_order =
         |row: &Row| row.width() != 2 * shape.machines && answers::is_order(row, shape.jobs);
@@ -108,7 +105,7 @@ fn routes(rows: &mut Rows<'_>, shape: Shape) -> Result<Vec<Route>, Fault> {
             return Err(Fault::at(row.line, cause));
         }
         let pairs = row.cells().step_by(2).zip(row.cells().skip(1).step_by(2));
-        routes.push(shape.route(row.line, pairs)?);
+        routes.push(shape.route(row.line, pairs.collect())?);
     }
     if routes.len() != shape.jobs {
         return Err(parts::count_mismatch(shape.line, shape.jobs, routes.len()));

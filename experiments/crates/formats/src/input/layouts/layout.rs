@@ -1,9 +1,9 @@
 //! What every layout provides.
 
 use crate::input::columns::are_complete;
-use crate::input::{Cells, Fault, Field, LayoutName, Loaded, Reading, Row};
+use crate::input::{Cells, Field, LayoutName, Loaded, Reading, Result, Row};
 
-type Read = fn(&mut Cells<'_>, &mut Reading<'_>) -> Result<Vec<Loaded>, Fault>;
+type Read = fn(&mut Cells<'_>, &mut Reading<'_>) -> Result<Vec<Loaded>>;
 
 pub(crate) struct Layout {
     pub name: LayoutName,
@@ -34,10 +34,8 @@ pub(crate) struct Claim {
 
 impl Claim {
     pub(crate) fn by(evidence: Evidence) -> Self {
-        Self {
-            evidence,
-            names: Vec::new(),
-        }
+        let names = Vec::new();
+        Self { evidence, names }
     }
 
     pub(crate) fn by_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {

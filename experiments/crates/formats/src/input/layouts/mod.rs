@@ -5,8 +5,7 @@
 //! explain it give different instances, the file is refused.
 //!
 //! To add a layout, write a file like `taillard.rs` and add it to [`REGISTRY`] and to `LayoutName`.
-//! Layouts do not know of
-//! each other; what they share is in `parts`.
+//! Layouts do not know of each other; what they share is in `parts`.
 
 mod columns;
 mod job_shop;
@@ -20,8 +19,7 @@ mod taillard;
 
 use self::layout::{Claim, Evidence, Layout};
 pub(crate) use self::orientation::is_alphabet;
-
-use super::{Columns, Fault, Field, Grid, Loaded, ReadOptions, Reading, Row};
+use super::{Columns, Fault, Field, Grid, Loaded, ReadOptions, Reading, Result, Row};
 
 const REGISTRY: [Layout; 6] = [
     rows::LAYOUT,
@@ -42,7 +40,7 @@ pub(crate) fn read(
     grid: &mut Grid<'_>,
     options: &ReadOptions,
     listed: Option<&Columns>,
-) -> Result<Vec<Loaded>, Fault> {
+) -> Result<Vec<Loaded>> {
     let reading = || Reading::new(options, listed, &grid.about);
     let mut claimants = claimants(&grid.cells.head, &reading());
     let set_aside = set_aside_job_names(&mut claimants);
@@ -66,7 +64,13 @@ pub(crate) fn read(
             ));
         }
         match (layout.read)(&mut grid.cells, &mut reading) {
-            Ok(instances) => explained.push((*layout, with_notes(instances, reading))),
+            Ok(mut instances) => {
+                let notes = reading.into_notes();
+                for loaded in &mut instances {
+                    loaded.notes.extend_from_slice(&notes);
+                }
+                explained.push((*layout, instances));
+            }
             Err(fault) => faults.push(fault),
         }
     }
@@ -107,8 +111,8 @@ fn claimants(head: &[Row], reading: &Reading<'_>) -> Vec<Claimant> {
 /// Returns its layout if it could have read the grid.
 fn set_aside_job_names(claimants: &mut Vec<Claimant>) -> Option<&'static Layout> {
     let is_doubtful = |own: &Claimant, other: &Claimant| {
-        let is_usual =
-            own.layout.name == rows::LAYOUT.name && own.claim.evidence == Evidence::AllNames;
+        let is_on_top = own.layout.name == rows::LAYOUT.name;
+        let is_usual = is_on_top && own.claim.evidence == Evidence::AllNames;
         orientation::are_job_names(&own.claim.names, &other.claim.names, is_usual)
     };
     let yields =
@@ -121,15 +125,7 @@ fn set_aside_job_names(claimants: &mut Vec<Claimant>) -> Option<&'static Layout>
     (dropped.claim.evidence == Evidence::AllNames).then_some(dropped.layout)
 }
 
-fn with_notes(mut instances: Vec<Loaded>, reading: Reading<'_>) -> Vec<Loaded> {
-    let notes = reading.into_notes();
-    for loaded in &mut instances {
-        loaded.notes.extend_from_slice(&notes);
-    }
-    instances
-}
-
-fn agreed(explained: Vec<(&Layout, Vec<Loaded>)>) -> Result<Vec<Loaded>, Fault> {
+fn agreed(explained: Vec<(&Layout, Vec<Loaded>)>) -> Result<Vec<Loaded>> {
     let is_same = |(one, other): (&Loaded, &Loaded)| {
         one.instance == other.instance && one.units == other.units && one.ids == other.ids
     };

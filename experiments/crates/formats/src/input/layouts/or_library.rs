@@ -3,20 +3,16 @@
 
 use super::layout::{Claim, Evidence, Layout};
 use super::parts;
-use crate::input::{Cells, Columns, Draft, Fault, Field, LayoutName, Loaded, Reading, Row};
+use crate::input::{Cells, Columns, Draft, Fault, Field, LayoutName, Loaded, Reading, Result, Row};
 
 pub(crate) const LAYOUT: Layout = Layout {
     name: LayoutName::OrLibrary,
     description: "the OR-Library's lists of p, w and d",
-    claim: |_, reading| {
-        reading
-            .is_layout_chosen()
-            .then(|| Claim::by(Evidence::Possible))
-    },
+    claim: |_, reading| reading.options.jobs.map(|_| Claim::by(Evidence::Possible)),
     read,
 };
 
-fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>> {
     let advice = "--layout or-library needs --jobs N, the number of jobs in each instance";
     let job_count = reading.options.jobs.ok_or(Fault::whole(advice))? as usize;
     let usual = Columns::new([Field::Processing, Field::Weight, Field::Due]);
@@ -54,9 +50,7 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
     if instances.iter().any(has_odd_weights) {
         let doubt = format!("with --jobs {job_count}, some weights exceed all lengths");
         if !are_lists_aligned {
-            return Err(Fault::whole(format!(
-                "{doubt}, and lists begin inside a line; check it"
-            )));
+            return Err(Fault::whole(doubt + ", and lists begin inside a line"));
         }
         reading.note(format!("{doubt}; check that number"));
     }

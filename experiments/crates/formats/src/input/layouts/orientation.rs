@@ -11,10 +11,8 @@ pub(crate) fn are_job_names(names: &[String], across: &[String], is_usual: bool)
     let known_across = known(across);
     let is_outweighed =
         known(names) < known_across && names.len() - known(names) > across.len() - known_across;
-    let is_spelled_out = known_across >= 2
-        && across
-            .iter()
-            .all(|name| name.len() > 1 || Field::named(name).is_none());
+    let is_symbol = |name: &String| name.len() <= 1 && Field::named(name).is_some();
+    let is_spelled_out = known_across >= 2 && !across.iter().any(is_symbol);
     let is_series_of_three = names.len() == 3
         && is_series(names)
         && (is_spelled_out || are_capitals(names) && !are_capitals(across));
@@ -51,11 +49,7 @@ fn letters(names: &[String]) -> Option<Vec<u8>> {
         &[letter] if letter.is_ascii_alphabetic() => Some(letter),
         _ => None,
     };
-    names
-        .iter()
-        .map(letter)
-        .collect::<Option<_>>()
-        .filter(|_| !names.is_empty())
+    names.first().and(names.iter().map(letter).collect())
 }
 
 fn known(names: &[String]) -> usize {

@@ -5,10 +5,10 @@ use super::orientation;
 use super::parts::answers::is_order;
 use super::parts::keyed::{self, Listed};
 use super::parts::marked::Marked;
-
 use crate::input::header::{self, Header};
 use crate::input::{
-    Body, Cells, Columns, Fault, Field, Keys, LayoutName, Loaded, Reading, Row, Spacing, Top,
+    Body, Cells, Columns, Fault, Field, Keys, LayoutName, Loaded, Reading, Result, Row, Spacing,
+    Top,
 };
 
 pub(crate) const LAYOUT: Layout = Layout {
@@ -49,7 +49,7 @@ fn claim_keyed_lists(head: &[Row], side: Option<Listed>) -> Option<Claim> {
     }
 }
 
-fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>> {
     let about = reading.about;
     let mut header = Header::find(&cells.head, about);
     let (columns, top) = match &mut header {
@@ -61,9 +61,8 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
     let has_split_ids = about.spacing == Spacing::Blanks && columns.field(0) == Some(Field::Id);
     let prefix = id_prefix(&cells.head[above..], columns.len());
     // Outside keyed grids, any cell may hold a word such as `Total`.
-    let unused: Vec<usize> = (0..columns.len())
-        .filter(|&place| about.keys != Keys::None && columns.field(place).is_none())
-        .collect();
+    let is_unused = |&place: &usize| about.keys != Keys::None && columns.field(place).is_none();
+    let unused: Vec<usize> = (0..columns.len()).filter(is_unused).collect();
     let mut body = Body::new(&columns, top, &about.line_word);
     body.check_width = check_width;
     let mut marked = Marked::default();
@@ -96,13 +95,11 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
 }
 
 /// The columns under the header, with one for each of its cells.
-fn headed(header: &mut Header, head: &[Row], reading: &mut Reading<'_>) -> Result<Columns, Fault> {
+fn headed(header: &mut Header, head: &[Row], reading: &mut Reading<'_>) -> Result<Columns> {
     for title in &head[..header.place] {
         reading.skip(title);
     }
-    let lists_no_more = reading
-        .listed
-        .is_some_and(|listed| listed.len() <= header.row.width());
+    let lists_no_more = reading.listed.map_or(usize::MAX, Columns::len) <= header.row.width();
     let may_have_index = reading.about.spacing == Spacing::Blanks && !lists_no_more;
     if may_have_index && has_unheaded_index(&header.row, jobs(&head[header.body..])) {
         reading.note("the first column has no name, and is read as the jobs' ids");
@@ -165,7 +162,7 @@ fn has_unheaded_index(header: &Row, jobs: &[Row]) -> bool {
 }
 
 /// Without a header, `--columns` has to name the cells.
-fn listed(head: &[Row], reading: &Reading<'_>) -> Result<Columns, Fault> {
+fn listed(head: &[Row], reading: &Reading<'_>) -> Result<Columns> {
     let is_keyed = reading.about.keys == Keys::Left;
     let Some(listed) = reading.listed else {
         return Err(Fault::whole(if is_keyed {
@@ -181,7 +178,7 @@ fn listed(head: &[Row], reading: &Reading<'_>) -> Result<Columns, Fault> {
     Ok(Columns::new([&[key], &listed.fields[..]].concat()))
 }
 
-fn check_width(row: &Row, columns: &Columns, reading: &mut Reading<'_>) -> Result<(), Fault> {
+fn check_width(row: &Row, columns: &Columns, reading: &mut Reading<'_>) -> Result {
     let (found, width, spacing) = (row.width(), columns.len(), reading.about.spacing);
     if found > width && spacing == Spacing::Fixed {
         reading.note("the cells to the right of the header are unused");

@@ -1,12 +1,13 @@
 //! Job shops as Taillard publishes them: a line that starts with `n m`, then n rows of m times, then n
 //! rows of m machines. The two blocks may have the titles `Times` and `Machines`.
 
+use schedlab_base::escape::excerpt;
+
 use super::layout::{Claim, Evidence, Layout};
 use super::parts::shop::{Route, Shape};
 use super::parts::{self, answers};
 use crate::input::grid::HEAD_ROWS;
-use crate::input::{Cells, Fault, Keys, LayoutName, Loaded, Reading, Row, Rows};
-use schedlab_base::escape::excerpt;
+use crate::input::{Cells, Fault, Keys, LayoutName, Loaded, Reading, Result, Row, Rows};
 
 pub(crate) const LAYOUT: Layout = Layout {
     name: LayoutName::Taillard,
@@ -27,18 +28,17 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
     let is_titled = below.first().is_some_and(|row| is_title(row, "times"));
     let matrices = below.iter().filter(|row| !is_title(row, "machines"));
     let matrices: Vec<&Row> = matrices.take(2 * shape.jobs).collect();
+    let is_route = |row: &&Row| answers::is_order(row, shape.machines);
     // A longer first line, as with the seeds, would be a job if it were as wide as the rows.
     let is_bare = (head[first].width() == 2 || head[first].width() != shape.machines)
         && (matrices.len() == 2 * shape.jobs || is_cut_off)
         && matrices.len() > shape.jobs
         && matrices.iter().all(|row| row.width() == shape.machines)
-        && matrices[shape.jobs..]
-            .iter()
-            .all(|row| answers::is_order(row, shape.machines));
+        && matrices[shape.jobs..].iter().all(is_route);
     (is_titled || is_bare).then(|| Claim::by(Evidence::Shape))
 }
 
-fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>> {
     let mut rows = parts::bare_rows(cells);
     let mut shops = Vec::new();
     while let Some(row) = rows.next()? {
@@ -76,7 +76,7 @@ fn is_title(row: &Row, word: &str) -> bool {
     row.width() <= 3 && row.numbers() == 0 && parts::label_text(row).to_lowercase().ends_with(word)
 }
 
-fn routes(rows: &mut Rows<'_>, shape: Shape, reading: &Reading<'_>) -> Result<Vec<Route>, Fault> {
+fn routes(rows: &mut Rows<'_>, shape: Shape, reading: &Reading<'_>) -> Result<Vec<Route>> {
     // Taillard's flow shops and open shops have this title, and the open shops the same two blocks.
     if let Some(title) = rows.next_if(|row| is_title(row, "times"))?
         && title.text() == "processing times :"
@@ -96,12 +96,12 @@ fn routes(rows: &mut Rows<'_>, shape: Shape, reading: &Reading<'_>) -> Result<Ve
             return Err(Fault::at(machines.line, cause));
         }
         let pairs = machines.cells().zip(times.cells());
-        shape.route(times.line, pairs)
+        shape.route(times.line, pairs.collect())
     };
     times.iter().zip(&machines).map(route).collect()
 }
 
-fn matrix(rows: &mut Rows<'_>, shape: Shape, what: &str) -> Result<Vec<Row>, Fault> {
+fn matrix(rows: &mut Rows<'_>, shape: Shape, what: &str) -> Result<Vec<Row>> {
     let mut matrix = Vec::new();
     while matrix.len() < shape.jobs {
         let Some(row) = rows.next_if(|row| row.numbers() > 0)? else {

@@ -9,7 +9,7 @@ fn named(name: &str, values: Values) -> Column {
     }
 }
 
-fn load(columns: Vec<Column>) -> Result<Loaded> {
+fn load(columns: Vec<Column>) -> Result<Loaded, Error> {
     from_columns("jobs", columns, &ReadOptions::default())
 }
 

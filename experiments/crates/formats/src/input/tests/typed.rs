@@ -135,6 +135,13 @@ fn every_typed_file_is_read_rightly_or_names_its_flaw() {
 fn the_rules_hold_for_other_words_and_places() {
     let with_column = |cell: &str| NAMED.replace('\n', &format!(",{cell}\n"));
     let cases = [
+        ("4 1\n".into(), "--columns p,d", Read(3, "")),
+        ("1 1\n0 4 1\n".into(), "--columns r,p,d", Read(3, "")),
+        (
+            format!("job,r,p,d,note\n{}", NAMED.replace("hub", "hub:")),
+            "",
+            Read(1, "unused"),
+        ),
         (
             format!("job,r,p,d\n{NAMED}Alle,0,21,25\n"),
             "--summary skip",

@@ -5,29 +5,21 @@ mod values;
 
 use std::borrow::Cow;
 
+use schedlab_base::escape::excerpt;
 use serde_json::value::RawValue;
 
 use self::tables::Tables;
 use self::values::{Entry, Lines};
-
-use crate::input::{About, Fault, Field, Notes, Visit, field};
-use schedlab_base::escape::excerpt;
+use crate::input::{About, Fault, Field, Notes, Result, Visit, field};
 
 const DEEPEST: usize = 4;
 const EXPECTED: &str = r#"expected a list of jobs such as [{"r": 0, "p": 3, "d": 5}]"#;
 
 /// The text if it is JSON, with the comments and code fences that people leave around it blanked.
 pub(crate) fn recognised(text: &str) -> Option<Cow<'_, str>> {
-    let is_foreign = |line: &str| {
-        matches!(
-            line.trim_start().as_bytes(),
-            [b'/', b'/', ..] | [b'`', b'`', b'`', ..]
-        )
-    };
-    let lines = || {
-        text.lines()
-            .map(|line| if is_foreign(line) { "" } else { line })
-    };
+    let is_foreign = |line: &str| line.trim().starts_with("//") || line.trim().starts_with("```");
+    let blanked = |line| if is_foreign(line) { "" } else { line };
+    let lines = || text.lines().map(blanked);
     let mut signs = lines().flat_map(str::split_whitespace).flat_map(str::chars);
     match (signs.next(), signs.next()) {
         (Some('{'), _) | (Some('['), None | Some('{' | '[' | ']')) => {}
@@ -39,7 +31,7 @@ pub(crate) fn recognised(text: &str) -> Option<Cow<'_, str>> {
     })
 }
 
-pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result<(), Fault> {
+pub(crate) fn open(text: &str, name: &str, visit: &mut Visit<'_>) -> Result {
     let invalid = |cause: serde_json::Error| {
         let line = cause.line().max(1);
         Fault::at(line, format!("this is not valid JSON: {cause}"))
@@ -61,56 +53,45 @@ struct Document<'a, 'v>(Tables<'a, 'v>);
 
 impl Document<'_, '_> {
     /// A table, a list of tables, or an object that holds either.
-    fn value(&mut self, value: &RawValue, depth: usize, about: About) -> Result<(), Fault> {
+    fn value(&mut self, value: &RawValue, depth: usize, about: About) -> Result {
         let line = self.0.lines.of(value);
         if depth >= DEEPEST {
-            return Err(Fault::at(
-                line,
-                format!("{EXPECTED} within the limit of {DEEPEST} levels"),
-            ));
+            let cause = format!("{EXPECTED} within the limit of {DEEPEST} levels");
+            return Err(Fault::at(line, cause));
         }
         if let Some(items) = values::items(value) {
             return self.list(&items, line, depth, about);
         }
         let entries = values::entries(value).filter(|entries| !entries.is_empty());
-        let entries = entries.ok_or_else(|| Fault::at(line, EXPECTED))?;
+        let mut entries = entries.ok_or_else(|| Fault::at(line, EXPECTED))?;
         match wrapped(&entries) {
-            Some(place) => self.wrapper(entries, place, depth, about),
-            None => self.object(value, entries, depth, about),
+            Some(place) => self.wrapper(entries.remove(place).value, entries, depth, about),
+            None => self.object(line, entries, depth, about),
         }
     }
 
-    fn list(
-        &mut self,
-        items: &[&RawValue],
-        line: usize,
-        depth: usize,
-        about: About,
-    ) -> Result<(), Fault> {
-        let first = items
-            .first()
-            .ok_or_else(|| Fault::at(line, "the list of jobs is empty"))?;
+    fn list(&mut self, items: &[&RawValue], line: usize, depth: usize, about: About) -> Result {
+        let none = || Fault::at(line, "the list of jobs is empty");
+        let first = items.first().ok_or_else(none)?;
         if values::is_list(first) {
             self.0.lists(items, None, None, about)
         } else if is_wrapper(first) {
-            items
-                .iter()
-                .try_for_each(|item| self.value(item, depth + 1, about.clone()))
+            let open = |item: &&RawValue| self.value(item, depth + 1, about.clone());
+            items.iter().try_for_each(open)
         } else {
             self.0
                 .objects(items.iter().map(|&item| (None, item)), about)
         }
     }
 
-    /// `{"name": …, "start": …, "jobs": …}`, whose jobs are the entry at `place`.
+    /// `{"name": …, "start": …, "jobs": …}`, as its `jobs` and its other `entries`.
     fn wrapper(
         &mut self,
+        jobs: &RawValue,
         mut entries: Vec<Entry<'_>>,
-        place: usize,
         depth: usize,
         mut about: About,
-    ) -> Result<(), Fault> {
-        let jobs = entries.remove(place).value;
+    ) -> Result {
         if let Some(other) = wrapped(&entries) {
             let line = self.0.lines.of(entries[other].value);
             return Err(Fault::at(line, "the object holds two lists of jobs"));
@@ -139,7 +120,7 @@ impl Document<'_, '_> {
         }
     }
 
-    fn note_unused(&self, entries: &[Entry<'_>], about: &mut About) -> Result<(), Fault> {
+    fn note_unused(&self, entries: &[Entry<'_>], about: &mut About) -> Result {
         let mut notes = Notes::default();
         for Entry { key, value } in entries {
             let quoted = excerpt(key);
@@ -158,11 +139,11 @@ impl Document<'_, '_> {
     /// An object of lists, of objects or of whole tables, or one lone job.
     fn object(
         &mut self,
-        object: &RawValue,
+        line: usize,
         mut entries: Vec<Entry<'_>>,
         depth: usize,
         mut about: About,
-    ) -> Result<(), Fault> {
+    ) -> Result {
         let is_table = |entry: &Entry<'_>| {
             values::is_nested_list(entry.value)
                 || Field::named(&entry.key).is_none() && is_wrapper(entry.value)
@@ -187,7 +168,7 @@ impl Document<'_, '_> {
             && !has_values(values::is_object)
             && (has_values(values::is_scalar) || !is_keyed_lists && !has(values::is_object));
         if entries.is_empty() {
-            return Err(Fault::at(self.0.lines.of(object), EXPECTED));
+            return Err(Fault::at(line, EXPECTED));
         }
         let is_kept = |entry: &Entry<'_>| match (is_lone_job, is_keyed_lists) {
             (true, _) => true,

@@ -5,13 +5,12 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::iter::once;
 
+use schedlab_base::escape::excerpt;
 use serde_json::value::RawValue;
 
 use super::values::{self, Entry, Lines};
-use schedlab_base::escape::excerpt;
-
 use crate::input::grid::Restart;
-use crate::input::{About, Fault, Grid, Keys, Kind, Row, Visit};
+use crate::input::{About, Fault, Grid, Keys, Kind, Result, Row, Visit};
 
 /// How many keys may turn up that the first object lacks.
 const MOST_LATE_KEYS: usize = 1000;
@@ -32,7 +31,7 @@ impl Tables<'_, '_> {
         header: Option<&RawValue>,
         index: Option<&[&RawValue]>,
         mut about: About,
-    ) -> Result<(), Fault> {
+    ) -> Result {
         let lines = self.lines;
         about.keys = match (header, index) {
             (None, _) => Keys::None,
@@ -54,11 +53,7 @@ impl Tables<'_, '_> {
     }
 
     /// `{"r": [6, 0], "p": [1, 3]}`.
-    pub(crate) fn keyed_lists(
-        &mut self,
-        entries: &[Entry<'_>],
-        mut about: About,
-    ) -> Result<(), Fault> {
+    pub(crate) fn keyed_lists(&mut self, entries: &[Entry<'_>], mut about: About) -> Result {
         let lines = self.lines;
         about.keys = Keys::Left;
         let row = |entry: &Entry<'_>| {
@@ -78,7 +73,7 @@ impl Tables<'_, '_> {
         &mut self,
         records: impl Iterator<Item = Record<'r>> + Clone,
         mut about: About,
-    ) -> Result<(), Fault> {
+    ) -> Result {
         let lines = self.lines;
         let Some((first_key, first)) = records.clone().next() else {
             return Ok(());
@@ -91,9 +86,8 @@ impl Tables<'_, '_> {
             let most_keys = *most_keys.get_or_insert(entries.len() + MOST_LATE_KEYS);
             keys.add(entries);
             if keys.in_order.len() > most_keys {
-                let cause = format!(
-                    "the objects are no table: more than the limit of {MOST_LATE_KEYS} keys are not in the first"
-                );
+                let cause =
+                    format!("the first job lacks more keys than the limit of {MOST_LATE_KEYS}");
                 return Err(Fault::at(lines.of(object), cause));
             }
         }
@@ -106,17 +100,15 @@ impl Tables<'_, '_> {
     }
 }
 
-fn list_row(lines: &Lines<'_>, key: Option<&str>, list: &RawValue) -> Result<Row, Fault> {
+fn list_row(lines: &Lines<'_>, key: Option<&str>, list: &RawValue) -> Result<Row> {
     let line = lines.of(list);
     let items = values::items(list).ok_or_else(|| Fault::at(line, "expected a list"))?;
     let mut row = Row::new(line, key);
-    items
-        .into_iter()
-        .for_each(|item| values::push(&mut row, item));
+    items.iter().for_each(|item| values::push(&mut row, item));
     Ok(row)
 }
 
-fn object_entries<'a>(lines: &Lines<'_>, object: &'a RawValue) -> Result<Vec<Entry<'a>>, Fault> {
+fn object_entries<'a>(lines: &Lines<'_>, object: &'a RawValue) -> Result<Vec<Entry<'a>>> {
     values::entries(object)
         .ok_or_else(|| Fault::at(lines.of(object), "expected a job with r, p and d"))
 }
@@ -157,7 +149,7 @@ impl<'a> KeyPlaces<'a> {
         }
     }
 
-    fn row(&self, lines: &Lines<'_>, key: Option<&str>, object: &RawValue) -> Result<Row, Fault> {
+    fn row(&self, lines: &Lines<'_>, key: Option<&str>, object: &RawValue) -> Result<Row> {
         let line = lines.of(object);
         let mut cells = vec![None; self.in_order.len()];
         for (own_place, entry) in object_entries(lines, object)?.into_iter().enumerate() {

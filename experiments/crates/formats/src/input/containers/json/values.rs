@@ -43,10 +43,8 @@ pub(crate) fn text(value: &RawValue) -> Cow<'_, str> {
 
 pub(crate) fn push(row: &mut Row, value: &RawValue) {
     let is_string = value.get().starts_with('"');
-    row.push(
-        &text(value),
-        if is_string { Kind::Text } else { Kind::Number },
-    );
+    let kind = if is_string { Kind::Text } else { Kind::Number };
+    row.push(&text(value), kind);
 }
 
 pub(crate) fn items(value: &RawValue) -> Option<Vec<&RawValue>> {

@@ -4,14 +4,15 @@ use std::io::Cursor;
 use std::ops::Range;
 
 use half::f16;
-use polars_arrow::array::{BinaryViewArray, BooleanArray, FixedSizeBinaryArray, PrimitiveArray};
+use polars_arrow::array::{
+    ArrayRef, BinaryViewArray, BooleanArray, FixedSizeBinaryArray, PrimitiveArray,
+};
 use polars_arrow::compute::concatenate::concatenate_unchecked;
 use polars_arrow::datatypes::{ArrowDataType as Arrow, Field, TimeUnit};
 use polars_arrow::temporal_conversions::{
     date32_to_date, timestamp_ms_to_datetime, timeunit_scale,
 };
 use polars_buffer::Buffer;
-
 use polars_parquet::parquet::page::split_buffer;
 use polars_parquet::read::{
     BasicDecompressor, Filter, PageReader, ParquetType, PhysicalType,
@@ -35,20 +36,13 @@ fn meaning(field: &ParquetType) -> Arrow {
         }
         _ => {
             let schema = parquet_to_arrow_schema(std::slice::from_ref(field));
-            schema
-                .iter_values()
-                .map(|field| field.dtype.clone())
-                .next()
-                .unwrap_or_default()
+            let field = schema.iter_values().next();
+            field.map_or(Arrow::Null, |field| field.dtype.clone())
         }
     }
 }
 
-pub(super) fn why_unusable(
-    field: &ParquetType,
-    is_span: bool,
-    is_id: bool,
-) -> Option<&'static str> {
+pub(super) fn why_unusable(field: &ParquetType, is_span: bool, is_id: bool) -> Option<&str> {
     use Arrow::{Date32, Interval, Time32, Time64, Timestamp};
     let moments = "it holds dates, clock times or durations; give times as plain numbers in one unit, \
                    such as the minutes since a fixed moment";
@@ -93,9 +87,7 @@ pub(super) fn decode(
     let pages = BasicDecompressor::new(pages, Vec::new());
     let array = match stored {
         Arrow::FixedSizeBinary(length) if encodings == [Encoding::BYTE_STREAM_SPLIT] => {
-            unsplit(pages, length, group.num_rows())?
-                .sliced(rows.start, rows.len())
-                .boxed()
+            unsplit(pages, length, group.num_rows())?.sliced(rows.start, rows.len())
         }
         _ => {
             let field = Field::new("".into(), stored, true);
@@ -131,11 +123,7 @@ pub(super) fn decode(
 }
 
 /// Polars lacks this encoding for decimals and half floats: a page has all first bytes, then all second ones.
-fn unsplit(
-    mut pages: BasicDecompressor,
-    length: usize,
-    count: usize,
-) -> Checked<FixedSizeBinaryArray> {
+fn unsplit(mut pages: BasicDecompressor, length: usize, count: usize) -> Checked<ArrayRef> {
     let mut bytes = Vec::new();
     while let Some(page) = pages.next() {
         let page = page?.decompress(&mut pages)?;
@@ -147,7 +135,7 @@ fn unsplit(
         return Err("it has empty cells".into());
     }
     let kind = Arrow::FixedSizeBinary(length);
-    Ok(FixedSizeBinaryArray::new(kind, bytes.into(), None))
+    Ok(FixedSizeBinaryArray::new(kind, bytes.into(), None).boxed())
 }
 
 fn push_whole(row: &mut Row, whole: i64, meaning: &Arrow) {
@@ -199,8 +187,7 @@ fn push_decimal(row: &mut Row, digits: i128, scale: usize) {
 /// The number with the fewest decimals that rounds to this half-precision float.
 fn shortest(half: f16) -> f64 {
     let exact = half.to_f64();
+    let is_same = |real: &f64| f16::from_f64(*real) == half;
     let mut rounded = (0..10).filter_map(|decimals| format!("{exact:.decimals$}").parse().ok());
-    rounded
-        .find(|&real| f16::from_f64(real) == half)
-        .unwrap_or(exact)
+    rounded.find(is_same).unwrap_or(exact)
 }

@@ -20,7 +20,7 @@ use serde_json::Value;
 
 use self::cells::Filler;
 use crate::input::grid::{Source, Stream};
-use crate::input::{About, Fault, Field, Grid, Keys, Kind, Row, Visit};
+use crate::input::{About, Fault, Field, Grid, Keys, Kind, Result, Row, Visit};
 
 /// How many cells are decoded at a time.
 const BATCH_CELLS: usize = 1 << 20;
@@ -38,10 +38,10 @@ enum Content {
     /// A pandas `RangeIndex`, which only the metadata holds.
     Counted { start: i128, step: i128 },
     /// Why no job's value can come from it.
-    Unusable(&'static str),
+    Unusable(String),
 }
 
-pub(crate) fn open(bytes: Vec<u8>, name: &str, visit: &mut Visit<'_>) -> Result<(), Fault> {
+pub(crate) fn open(bytes: Vec<u8>, name: &str, visit: &mut Visit<'_>) -> Result {
     let bytes = Buffer::from(bytes);
     let metadata = integrity::check_footer(&bytes)
         .and_then(|()| Ok(read_metadata(&mut Cursor::new(&bytes[..]))?))
@@ -69,14 +69,12 @@ pub(crate) fn open(bytes: Vec<u8>, name: &str, visit: &mut Visit<'_>) -> Result<
         about.keys = Keys::Top;
     }
     let groups = metadata.row_groups;
-    visit(Grid::new(
-        about,
-        &mut ParquetTable {
-            bytes,
-            groups,
-            columns,
-        },
-    )?)
+    let mut table = ParquetTable {
+        bytes,
+        groups,
+        columns,
+    };
+    visit(Grid::new(about, &mut table)?)
 }
 
 /// The name of the index's column, or its range. An index of several levels is left as plain columns.
@@ -109,11 +107,10 @@ fn columns(metadata: &FileMetadata, index: Option<&str>) -> Vec<(String, Content
         let in_arrow = arrow.as_ref().and_then(|schema| schema.get(name));
         let is_duration =
             in_arrow.is_some_and(|one| matches!(one.dtype, ArrowDataType::Duration(_)));
-        let content = cells::why_unusable(field, is_duration, is_id);
-        (
-            name.to_owned(),
-            content.map_or(Content::Stored(leaf), Content::Unusable),
-        )
+        let why_unusable = cells::why_unusable(field, is_duration, is_id);
+        let content =
+            why_unusable.map_or(Content::Stored(leaf), |why| Content::Unusable(why.into()));
+        (name.to_owned(), content)
     };
     metadata.schema().fields().iter().map(column).collect()
 }
@@ -129,16 +126,13 @@ impl Source for ParquetTable {
     fn stream(&mut self, unused: &[usize]) -> Stream<'_> {
         let table = &*self;
         let header = Row::new(0, table.columns.iter().map(|(name, _)| name));
-        let places = 0..table.columns.len();
-        let is_used: Vec<bool> = places
-            .map(|place| unused.binary_search(&place).is_err())
-            .collect();
+        let is_used = |place: usize| unused.binary_search(&place).is_err();
+        let is_used: Vec<bool> = (0..table.columns.len()).map(is_used).collect();
         let size = 1 + BATCH_CELLS / is_used.len().saturating_sub(unused.len()).max(1);
         let batches = table.groups.iter().flat_map(move |group| {
             let end = group.num_rows();
-            (0..end)
-                .step_by(size)
-                .map(move |start| (group, start..end.min(start + size)))
+            let batch = move |start: usize| (group, start..end.min(start + size));
+            (0..end).step_by(size).map(batch)
         });
         let mut rows_done = 0;
         let rows = batches.flat_map(move |(group, range)| {
@@ -169,7 +163,7 @@ impl ParquetTable {
                     row.push_number(start + step * (row.line as i128 - 1))
                 });
             }
-            Content::Unusable(cause) => cause.to_owned(),
+            Content::Unusable(ref cause) => cause.clone(),
             Content::Stored(leaf) => {
                 // The decoders panic on some damage.
                 let decoded = panics::caught(|| cells::decode(&self.bytes, group, leaf, rows));

@@ -13,14 +13,14 @@ use zip::ZipArchive;
 use self::formulas::{Results, UNCOMPUTED};
 use self::survey::{Archive, Workbook};
 use crate::input::grid::{MOST_COLUMNS, Remarks, Source, Stream};
-use crate::input::{About, Fault, Grid, Kind, ReadOptions, Row, Spacing, Visit};
+use crate::input::{About, Fault, Grid, Kind, ReadOptions, Result, Row, Spacing, Visit};
 
 pub(crate) fn open(
     bytes: &[u8],
     name: &str,
     options: &ReadOptions,
     visit: &mut Visit<'_>,
-) -> Result<Remarks, Fault> {
+) -> Result<Remarks> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).ok();
     let mut sheet = Sheet {
         workbook: workbook(bytes, archive.as_ref())?,
@@ -29,7 +29,7 @@ pub(crate) fn open(
     };
     let chosen = chosen_sheets(&mut sheet, options)?;
     let mut remarks = Remarks {
-        if_no_jobs: "no sheet has jobs under a header such as id, r, p, d; choose one with --sheet",
+        is_workbook: true,
         ..Remarks::default()
     };
     for one in &chosen {
@@ -47,15 +47,14 @@ pub(crate) fn open(
         }
         visit(Grid::new(about, &mut sheet)?)?;
         if one.visible != SheetVisible::Visible && options.sheet.is_none() {
-            remarks.notes.push(format!(
-                "the sheet `{quoted}` is hidden, and any jobs on it are read too; --sheet chooses one sheet"
-            ));
+            let note = "is hidden, and any jobs on it are read too; --sheet chooses one sheet";
+            remarks.notes.push(format!("the sheet `{quoted}` {note}"));
         }
     }
     Ok(remarks)
 }
 
-fn workbook<'a>(bytes: &'a [u8], archive: Option<&Archive<'_>>) -> Result<Workbook<'a>, Fault> {
+fn workbook<'a>(bytes: &'a [u8], archive: Option<&Archive<'_>>) -> Result<Workbook<'a>> {
     let file = Cursor::new(bytes);
     let has = |member| archive.is_some_and(|archive| archive.index_for_name(member).is_some());
     if !bytes.starts_with(b"PK") {
@@ -75,10 +74,7 @@ fn workbook<'a>(bytes: &'a [u8], archive: Option<&Archive<'_>>) -> Result<Workbo
 }
 
 /// The one that `--sheet` names, or else all that are not blank.
-fn chosen_sheets(
-    sheet: &mut Sheet<'_>,
-    options: &ReadOptions,
-) -> Result<Vec<calamine::Sheet>, Fault> {
+fn chosen_sheets(sheet: &mut Sheet<'_>, options: &ReadOptions) -> Result<Vec<calamine::Sheet>> {
     let mut sheets = sheet.workbook.sheets_metadata().to_vec();
     if let Some(name) = &options.sheet {
         let all = sheets.iter().map(|one| one.name.as_str());
@@ -110,7 +106,7 @@ struct Sheet<'a> {
 type Placed = ((u32, u32), Option<Data>);
 
 impl Sheet<'_> {
-    fn cells(&mut self) -> Result<Box<dyn Iterator<Item = Result<Placed, Fault>> + '_>, Fault> {
+    fn cells(&mut self) -> Result<Box<dyn Iterator<Item = Result<Placed>> + '_>> {
         let xlsx = match &mut self.workbook {
             Sheets::Xlsx(xlsx) => xlsx,
             other => {
@@ -125,9 +121,8 @@ impl Sheet<'_> {
             }
         };
         // One stray cell far away would make a dense range huge.
-        let mut reader = xlsx
-            .worksheet_cells_reader(&self.name)
-            .map_err(unreadable)?;
+        let reader = xlsx.worksheet_cells_reader(&self.name);
+        let mut reader = reader.map_err(unreadable)?;
         let results = &self.results;
         let cells =
             std::iter::from_fn(move || reader.next_cell_with_formula_metadata().transpose());
@@ -138,7 +133,7 @@ impl Sheet<'_> {
         })))
     }
 
-    fn rows(&mut self) -> Result<Stream<'_>, Fault> {
+    fn rows(&mut self) -> Result<Stream<'_>> {
         let mut cells = self.cells()?.fuse().peekable();
         Ok(Box::new(std::iter::from_fn(move || {
             let line = match cells.peek()? {
@@ -164,7 +159,7 @@ impl Source for Sheet<'_> {
     }
 }
 
-fn put(row: &mut Row, ((_, column), value): Placed) -> Result<(), Fault> {
+fn put(row: &mut Row, ((_, column), value): Placed) -> Result {
     let column = column as usize;
     let (text, kind) = match value {
         None => (UNCOMPUTED.to_owned(), Kind::Unusable),

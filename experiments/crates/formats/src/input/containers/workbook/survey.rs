@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{BufReader, Cursor};
 
 use calamine::{Reader, Sheets, Style};
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::{BytesStart as Tag, Event};
 use schedlab_base::escape::excerpt;
 
 use super::formulas::Results;
@@ -102,11 +102,7 @@ fn look(style: &Style) -> (bool, Option<String>) {
 }
 
 /// Shows each tag of an XML member with its name, as far as the member can be read.
-fn visit_tags(
-    archive: &mut Archive<'_>,
-    member: &str,
-    mut visit: impl FnMut(&str, &BytesStart<'_>),
-) {
+fn visit_tags(archive: &mut Archive<'_>, member: &str, mut visit: impl FnMut(&str, &Tag<'_>)) {
     let Ok(member) = archive.by_name(member) else {
         return;
     };
@@ -123,12 +119,12 @@ fn visit_tags(
 }
 
 /// Empty if it is absent.
-fn attribute(tag: &BytesStart<'_>, name: &str) -> String {
+fn attribute(tag: &Tag<'_>, name: &str) -> String {
     let mut all = tag.attributes().map_while(Result::ok);
     let found = all.find(|one| one.key.local_name().as_ref() == name);
     found.map(|one| one.value.into_owned()).unwrap_or_default()
 }
 
-fn is_set(tag: &BytesStart<'_>, name: &str) -> bool {
+fn is_set(tag: &Tag<'_>, name: &str) -> bool {
     ["1", "true"].contains(&&*attribute(tag, name))
 }

@@ -6,20 +6,21 @@
 //! dj   12  4  9
 //! ```
 
+use schedlab_base::escape::excerpt;
+
 use super::layout::{Claim, Evidence, Layout};
 use super::orientation;
 use super::parts::keyed::{self, Listed};
-
 use crate::input::grid::{FEW_ROWS, HEAD_ROWS};
 use crate::input::names::Names;
 use crate::input::{
-    About, Body, Cells, Columns, Fault, Field, Keys, LayoutName, Loaded, Reading, Row, Spacing, Top,
+    About, Body, Cells, Columns, Fault, Field, Keys, LayoutName, Loaded, Reading, Result, Row,
+    Spacing, Top,
 };
-use schedlab_base::escape::excerpt;
 
 mod series;
 
-use self::series::{Series, Table};
+use self::series::{Series, Sideways};
 
 pub(crate) const LAYOUT: Layout = Layout {
     name: LayoutName::Columns,
@@ -36,7 +37,7 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
         return (names.evidence == Evidence::AllNames && about.keys == Keys::None)
             .then(|| Claim::by(Evidence::Possible));
     }
-    let table = Table::of(head, about);
+    let table = Sideways::of(head, about);
     let values = || {
         let all = table.values().map(|(_, series)| series);
         all.filter(|series| series.has_numbers() || about.keys == Keys::Left)
@@ -67,24 +68,21 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
     is_claimed.then_some(claim)
 }
 
-fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>> {
     let about = reading.about;
     if cells.head.len() > FEW_ROWS {
-        let cause = format!(
-            "a table with one job a column has a limit of {FEW_ROWS} rows, and this has more"
-        );
+        let cause = format!("a table with one job a column has a limit of {FEW_ROWS} rows");
         return Err(Fault::whole(cause));
     }
     let table =
-        Table::unnamed(&cells.head, reading).unwrap_or_else(|| Table::of(&cells.head, about));
+        Sideways::unnamed(&cells.head, reading).unwrap_or_else(|| Sideways::of(&cells.head, about));
     if let Some(series) = table.series.iter().find(|series| series.opens_list()) {
         let cause = "a list in brackets is not read; write each on one line without them, as in `p = 5 2 4`";
         return Err(Fault::at(series.row.line, cause));
     }
     if table.series.is_empty() && reading.listed.is_none() {
-        return Err(Fault::whole(
-            "the rows have no names; say what they hold, from top to bottom, with --columns",
-        ));
+        let cause = "the rows have no names; say what they hold with --columns";
+        return Err(Fault::whole(cause));
     }
     let columns = meanings(&table, reading)?;
     let job_count = job_count(&table, &columns, about)?;
@@ -95,8 +93,7 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
             Some(count) if row.width() == 1 => {
                 format!("the count says {count} jobs, but there are {job_count}")
             }
-            _ => "the row has no name; start each row with its name, or none and pass --columns"
-                .to_owned(),
+            _ => "the row has no name; name all rows, or none and pass --columns".to_owned(),
         };
         return Err(Fault::at(row.line, cause));
     }
@@ -130,7 +127,7 @@ fn is_foreign(job: &Row, columns: &Columns, about: &About) -> bool {
 }
 
 /// What each series holds, by its label or by `--columns`.
-fn meanings(table: &Table<'_>, reading: &mut Reading<'_>) -> Result<Columns, Fault> {
+fn meanings(table: &Sideways<'_>, reading: &mut Reading<'_>) -> Result<Columns> {
     let keys = reading.about.keys;
     let label = |(place, series): (usize, &'_ Series<'_>)| match series.field {
         None if table.index == Some(place) => String::new(),
@@ -138,9 +135,7 @@ fn meanings(table: &Table<'_>, reading: &mut Reading<'_>) -> Result<Columns, Fau
     };
     let labels: Vec<String> = table.series.iter().enumerate().map(label).collect();
     let longest = table.series.iter().map(Series::len).max().unwrap_or(0);
-    let sample: Vec<Row> = (0..longest.min(HEAD_ROWS))
-        .map(|job| table.job(job))
-        .collect();
+    let sample = Vec::from_iter((0..longest.min(HEAD_ROWS)).map(|job| table.job(job)));
     let mut names = Names::new(labels.iter().map(String::as_str).collect(), &sample);
     names.index = table.index;
     names.unlisted = usize::from(table.index == Some(0));
@@ -151,13 +146,16 @@ fn meanings(table: &Table<'_>, reading: &mut Reading<'_>) -> Result<Columns, Fau
     let line = table.series.first().map_or(0, |series| series.row.line);
     let listed = reading.listed.map(|listed| spread(listed, table, reading));
     let listed = listed.transpose().map_err(|cause| Fault::at(line, cause))?;
-    names
-        .resolve(listed, &mut reading.notes)
-        .map_err(|cause| Fault::at(line, cause))
+    let columns = names.resolve(listed, &mut reading.notes);
+    columns.map_err(|cause| Fault::at(line, cause))
 }
 
 /// Gives the fields of `--columns` to the series, from top to bottom.
-fn spread(listed: &Columns, table: &Table<'_>, reading: &Reading<'_>) -> Result<Columns, String> {
+fn spread(
+    listed: &Columns,
+    table: &Sideways<'_>,
+    reading: &Reading<'_>,
+) -> Result<Columns, String> {
     let all: Vec<usize> = (0..table.series.len()).collect();
     let among = |holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
         all.iter().copied().filter(|&place| holds(place)).collect()
@@ -205,7 +203,7 @@ fn spread(listed: &Columns, table: &Table<'_>, reading: &Reading<'_>) -> Result<
 }
 
 /// The length of the longest series in use. Where a missing cell leaves no gap, all must have it.
-fn job_count(table: &Table<'_>, columns: &Columns, about: &About) -> Result<usize, Fault> {
+fn job_count(table: &Sideways<'_>, columns: &Columns, about: &About) -> Result<usize> {
     let places = || (0..table.series.len()).filter(|&place| columns.field(place).is_some());
     let used = || places().map(|place| &table.series[place]);
     let Some(longest) = used().max_by_key(|series| series.len()) else {

@@ -17,7 +17,7 @@ pub(crate) struct Series<'a> {
 }
 
 #[derive(Default)]
-pub(crate) struct Table<'a> {
+pub(crate) struct Sideways<'a> {
     pub series: Vec<Series<'a>>,
     /// The series that names the jobs, although its label need not say so.
     pub index: Option<usize>,
@@ -71,19 +71,16 @@ impl<'a> Series<'a> {
         let cells = || (self.first..self.end).map(|place| self.row.cell(place));
         let counts_from = |base: usize| cells().zip(base..).all(|(id, own)| id.parse() == Ok(own));
         let has_words = (self.first..self.end).any(|place| !self.row.is_numeric(place));
-        let is_vague = |field: Field| field != Field::Id && field.is_suggested_by(&self.label);
         self.len() == job_count
             && (self.label.is_empty() || has_words || counts_from(0) || counts_from(1))
-            && !Field::all().any(is_vague)
+            && !Field::values().any(|field| field.is_suggested_by(&self.label))
     }
 }
 
-impl<'a> Table<'a> {
+impl<'a> Sideways<'a> {
     pub(crate) fn of(head: &'a [Row], about: &About) -> Self {
-        let rows: Vec<&Row> = head
-            .iter()
-            .filter(|row| about.keys != Keys::None || !row.is_remark())
-            .collect();
+        let is_kept = |row: &&Row| about.keys != Keys::None || !row.is_remark();
+        let rows: Vec<&Row> = head.iter().filter(is_kept).collect();
         let mut all = match about.spacing {
             Spacing::Blanks => rows.iter().map(|row| between_blanks(row, about)).collect(),
             _ => with_labels_last(&rows, about).unwrap_or_else(|| in_fixed_places(&rows, about)),
@@ -121,10 +118,8 @@ impl<'a> Table<'a> {
         let rows = head.iter().filter(|row| !row.is_comment());
         let (mut rows, text): (Vec<&Row>, _) = rows.partition(|row| row.is_numeric(margin));
         let count = rows.len().checked_sub(reading.listed?.len())?;
-        if count > 1
-            || text.iter().any(|row: &&Row| row.numbers() > 1)
-            || reading.about.keys != Keys::None
-        {
+        let has_named_rows = text.iter().any(|row: &&Row| row.numbers() > 1);
+        if count > 1 || has_named_rows || reading.about.keys != Keys::None {
             return None;
         }
         let unlabelled = rows.drain(..count).collect();
@@ -144,12 +139,8 @@ impl<'a> Table<'a> {
     pub(crate) fn job(&self, job: usize) -> Row {
         let mut row = Row::empty(job + 1);
         for series in &self.series {
-            let place = if job < series.len() {
-                series.first + job
-            } else {
-                usize::MAX
-            };
-            row.push_from(series.row, place);
+            let place = (job < series.len()).then_some(series.first + job);
+            row.push_from(series.row, place.unwrap_or(usize::MAX));
         }
         row
     }
@@ -193,9 +184,8 @@ fn joined(row: &Row, count: usize) -> String {
 
 /// The label is the words before the first number.
 fn between_blanks<'a>(row: &'a Row, about: &About) -> Series<'a> {
-    let words = (0..row.width().min(LONGEST_LABEL))
-        .take_while(|&place| !row.is_numeric(place))
-        .count();
+    let is_word = |place: &usize| *place < row.width() && !row.is_numeric(*place);
+    let words = (0..LONGEST_LABEL).take_while(is_word).count();
     // Unless the rest are ids, or a spoilt value such as `x` or `-`.
     let is_stray = |count: usize| {
         let last = row.cell(count - 1);
@@ -209,8 +199,8 @@ fn between_blanks<'a>(row: &'a Row, about: &About) -> Series<'a> {
 /// Ids may be words, so only the number of jobs tells where their label ends.
 fn realign_ids<'a>(series: &mut Series<'a>, job_count: usize, is_on_top: bool, about: &About) {
     let row = series.row;
-    let count = row.width().checked_sub(job_count).unwrap_or(usize::MAX);
-    if count > LONGEST_LABEL {
+    let count = row.width().saturating_sub(job_count);
+    if count > LONGEST_LABEL || row.width() < job_count {
         return;
     }
     let label = joined(row, count);
@@ -273,10 +263,8 @@ fn in_fixed_places<'a>(rows: &[&'a Row], about: &About) -> Vec<Series<'a>> {
         let is_filled = |row: &&&Row| row.cell(place).contains(char::is_alphabetic);
         about.keys != Keys::Left && values.iter().all(is_gloss) && values.iter().any(is_filled)
     };
-    let glosses = (label_place + 1..label_place + 3)
-        .take_while(is_part_of_label)
-        .count();
-    let first = label_place + 1 + glosses;
+    let glosses = (label_place + 1..label_place + 3).take_while(is_part_of_label);
+    let first = label_place + 1 + glosses.count();
     let series = |row: &&'a Row| {
         let mut label = row.cell(label_place).to_owned();
         let units = (label_place + 1..first).filter_map(|place| unit_in(row.cell(place)));

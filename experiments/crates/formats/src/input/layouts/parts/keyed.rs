@@ -42,13 +42,10 @@ pub(crate) fn listed_side(head: &[Row], reading: &Reading<'_>) -> Option<Listed>
     } else {
         is_numeric_across()
     };
-    Some(
-        if !fits_down || fits_across && body.iter().all(|row| row.is_numeric(0)) {
-            Listed::Across
-        } else if !fits_across || is_plainly_down {
-            Listed::Down
-        } else {
-            Listed::Either
-        },
-    )
+    Some(match (fits_across, fits_down) {
+        (_, false) => Listed::Across,
+        (true, _) if body.iter().all(|row| row.is_numeric(0)) => Listed::Across,
+        (true, _) if !is_plainly_down => Listed::Either,
+        _ => Listed::Down,
+    })
 }

@@ -1,9 +1,10 @@
 //! Rows such as `#7,0,3,5`, whose first cell may be an order number or the start of a comment.
 
+use schedlab_base::escape::excerpt;
+
 use crate::input::number::looks_numeric;
 use crate::input::options::Hash;
-use crate::input::{Columns, Fault, Field, Reading, Row};
-use schedlab_base::escape::excerpt;
+use crate::input::{Columns, Fault, Field, Reading, Result, Row};
 
 #[derive(Default)]
 pub(crate) struct Marked {
@@ -31,13 +32,11 @@ impl Marked {
     }
 
     /// They are jobs if all jobs are marked so, or if `--hash` says it.
-    pub(crate) fn settle(self, job_count: usize, reading: &Reading<'_>) -> Result<(), Fault> {
+    pub(crate) fn settle(self, job_count: usize, reading: &Reading<'_>) -> Result {
         match self.first {
             Some(row) if self.count < job_count && reading.options.hash.is_none() => {
-                let cause = format!(
-                    "`{}` may be an id or a job commented out; settle it with --hash comment or --hash id",
-                    excerpt(row.cell(0))
-                );
+                let doubt = "may be an id or a job commented out; settle it with --hash comment or --hash id";
+                let cause = format!("`{}` {doubt}", excerpt(row.cell(0)));
                 Err(Fault::at(row.line, cause))
             }
             _ => Ok(()),

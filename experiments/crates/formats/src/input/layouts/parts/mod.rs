@@ -5,13 +5,13 @@ pub(crate) mod keyed;
 pub(crate) mod marked;
 pub(crate) mod shop;
 
-use crate::input::{Cells, Fault, Row, Rows, row};
+use crate::input::{Cells, Fault, Result, Row, Rows, row};
 
 /// The rows of a grid without comments or a common margin.
 pub(crate) fn bare_rows<'a>(cells: &'a mut Cells<'_>) -> Rows<'a> {
     let margin = row::margin(&cells.head);
     let rows = cells.stream(&[]).map(move |row| Ok(bare(row?, margin)));
-    Rows::new(rows.filter(|row: &Result<Row, Fault>| !row.as_ref().is_ok_and(Row::is_void)))
+    Rows::new(rows.filter(|row: &Result<Row>| !row.as_ref().is_ok_and(Row::is_void)))
 }
 
 /// The same for the head alone.
@@ -37,8 +37,6 @@ pub(crate) fn is_name(row: &Row) -> bool {
 
 pub(crate) fn count_mismatch(line: usize, count: usize, found: usize) -> Fault {
     let rows = if found == 0 { "no" } else { &found.to_string() };
-    Fault::at(
-        line,
-        format!("the count says {count} jobs, but {rows} rows follow"),
-    )
+    let cause = format!("the count says {count} jobs, but {rows} rows follow");
+    Fault::at(line, cause)
 }

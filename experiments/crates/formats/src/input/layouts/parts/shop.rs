@@ -3,10 +3,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::input::number::plain_amount;
-use crate::input::{Columns, Draft, Fault, Field, Kind, Loaded, Reading, Row};
 use schedlab_base::escape::excerpt;
 use schedlab_base::units::Amount;
+
+use crate::input::number::plain_amount;
+use crate::input::{Columns, Draft, Fault, Field, Kind, Loaded, Reading, Result, Row};
 
 /// What the line `n m` announces.
 #[derive(Clone, Copy)]
@@ -39,12 +40,8 @@ impl Shape {
     }
 
     /// From a job's pairs of machine and duration.
-    pub(crate) fn route<'a>(
-        &self,
-        line: usize,
-        pairs: impl Iterator<Item = (&'a str, &'a str)>,
-    ) -> Result<Route, Fault> {
-        let operations: Result<_, _> = pairs.map(|pair| self.operation(pair)).collect();
+    pub(crate) fn route(&self, line: usize, pairs: Vec<(&str, &str)>) -> Result<Route> {
+        let operations: Result<_, _> = pairs.iter().map(|&pair| self.operation(pair)).collect();
         let operations = operations.map_err(|cause| Fault::at(line, cause))?;
         Ok(Route { line, operations })
     }
@@ -54,10 +51,8 @@ impl Shape {
         let count = self.machines;
         let Some(machine) = text.parse().ok().filter(|&number| number <= count) else {
             let advice = "if this is no job shop, name its columns with --columns";
-            return Err(format!(
-                "`{}` is not one of the {count} machines; {advice}",
-                excerpt(text)
-            ));
+            let cause = format!("`{}` is not one of the {count} machines", excerpt(text));
+            return Err(format!("{cause}; {advice}"));
         };
         match plain_amount(duration).map_err(|cause| format!("the duration {cause}"))? {
             Amount { scaled: ..0, .. } => Err("the duration is negative".to_owned()),
@@ -70,7 +65,7 @@ impl Shape {
         name: &str,
         routes: &[Route],
         reading: &mut Reading<'_>,
-    ) -> Result<Vec<Loaded>, Fault> {
+    ) -> Result<Vec<Loaded>> {
         if routes.is_empty() {
             return Err(Fault::at(self.line, "there are no jobs"));
         }
@@ -79,9 +74,7 @@ impl Shape {
         let mut drafts = BTreeMap::new();
         for (route, job) in routes.iter().zip(1..) {
             for (machine, row) in route.rows(job) {
-                let draft = drafts
-                    .entry(machine)
-                    .or_insert_with(|| Draft::new(&columns));
+                let draft = drafts.entry(machine).or_insert(Draft::new(&columns));
                 draft.push(&row, reading)?;
             }
         }
@@ -94,10 +87,9 @@ impl Shape {
             "it is read as a job shop, with one instance for each machine: an operation's release is \
              its job's work before it, and its tail the work after it",
         );
-        drafts
-            .into_iter()
-            .map(|(machine, draft)| draft.finish(&format!("{name}.m{machine}"), reading))
-            .collect()
+        let finish =
+            |(machine, draft): (_, Draft<'_>)| draft.finish(&format!("{name}.m{machine}"), reading);
+        drafts.into_iter().map(finish).collect()
     }
 }
 

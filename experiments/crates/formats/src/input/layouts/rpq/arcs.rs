@@ -14,12 +14,8 @@ pub(crate) struct Arcs {
 }
 
 pub(crate) fn is_label(row: &Row) -> bool {
-    let is_word = |cell: &str| {
-        LABELS
-            .split(' ')
-            .any(|word| cell.to_lowercase().starts_with(word))
-    };
-    row.cells().any(is_word)
+    let is_word = |cell: String| LABELS.split(' ').any(|word| cell.starts_with(word));
+    row.cells().map(str::to_lowercase).any(is_word)
 }
 
 impl Arcs {
@@ -32,12 +28,8 @@ impl Arcs {
 
     pub(crate) fn add(&mut self, row: &Row) {
         let Some(pairs) = &mut self.pairs else { return };
-        let job = |place| {
-            row.cell(place)
-                .parse()
-                .ok()
-                .filter(|&job| job <= self.job_count)
-        };
+        let count = self.job_count;
+        let job = |place| row.cell(place).parse().ok().filter(|&job| job <= count);
         match job(0).zip(job(1)).filter(|(from, to)| from != to) {
             Some(pair) => pairs.push(pair),
             None => self.pairs = None,

@@ -1,13 +1,12 @@
 //! One block of RPQ text: its count, if it has one, and its rows of jobs.
 
 use schedlab::MAX_JOBS;
+use schedlab_base::escape::excerpt;
 
 use super::arcs::Arcs;
 use crate::input::layouts::parts::marked::Marked;
-use crate::input::{Body, Columns, Fault, Field, Loaded, Reading, Row, Rows, Top};
-
 use crate::input::layouts::parts::{answers, count_mismatch};
-use schedlab_base::escape::excerpt;
+use crate::input::{Body, Columns, Fault, Field, Loaded, Reading, Result, Row, Rows, Top};
 
 const OTHER_LAYOUTS: &str = "; if each job is a column, add --layout columns; for a weighted tardiness file \
                              of the OR-Library, pass only --layout or-library --jobs N";
@@ -37,13 +36,13 @@ impl Text<'_> {
             || self.named.as_ref().is_some_and(is_named_job)
     }
 
-    pub(crate) fn is_job_ahead(&mut self, distance: usize) -> Result<bool, Fault> {
+    pub(crate) fn is_job_ahead(&mut self, distance: usize) -> Result<bool> {
         let row = self.rows.peek(distance)?.cloned();
         Ok(row.is_some_and(|row| row.width() > 1 && self.is_data(&row)))
     }
 
     /// Decides whether the block's `first` row is its count, as `n` or `n 3`, or its first job.
-    pub(crate) fn start(&mut self, first: Row, is_labelled: bool) -> Result<Start, Fault> {
+    pub(crate) fn start(&mut self, first: Row, is_labelled: bool) -> Result<Start> {
         let next_width = self.rows.peek(0)?.map_or(0, Row::width);
         let second: Option<usize> = first.cell(1).parse().ok();
         let is_like_shop = second.is_some_and(|second| second > 1 && second == next_width / 2)
@@ -52,17 +51,14 @@ impl Text<'_> {
             first.width() == 1
                 || is_like_shop
                 || second == Some(next_width)
-                || matches!(second, Some(1 | 3)) && next_width != 2
+                || second == Some(3) && next_width != 2
+                || second == Some(1) && next_width > 2
         });
         let lacks_cells = next_width > 2 && self.named.as_ref().is_none_or(|named| named.len() > 2);
         if let Some(second) = second.filter(|_| lacks_cells && count != first.count()) {
-            let cause = format!(
-                "this line announces {second} values a job, but the rows have {next_width}"
-            );
-            return Err(Fault::at(
-                first.line,
-                cause + "; or it is a job that lacks a value",
-            ));
+            let count = format!("announces {second} values a job, but the rows have {next_width}");
+            let cause = format!("this line {count}; or it is a job that lacks a value");
+            return Err(Fault::at(first.line, cause));
         }
         if count.map_or(first.width() == 1, |count| count > MAX_JOBS as u64) {
             let text = excerpt(first.cell(0));
@@ -87,7 +83,7 @@ impl Text<'_> {
         name: String,
         arcs: &mut Arcs,
         reading: &mut Reading<'_>,
-    ) -> Result<Loaded, Fault> {
+    ) -> Result<Loaded> {
         let line = start.first.line;
         match start.count {
             Some(0) if !self.is_job_ahead(0)? => return Err(Fault::at(line, "there are no jobs")),
@@ -124,14 +120,11 @@ impl Text<'_> {
         Ok(loaded)
     }
 
-    fn columns(&self, start: &Start) -> Result<Columns, Fault> {
+    fn columns(&self, start: &Start) -> Result<Columns> {
         let usual = [Field::Release, Field::Processing, Field::Tail];
         let (width, usual) = (start.width, usual.get(..start.width.max(2)));
-        let columns = self
-            .named
-            .clone()
-            .or(usual.map(<[_]>::to_vec).map(Columns::new));
-        columns.ok_or_else(|| {
+        let usual = usual.map(|fields| Columns::new(fields.to_vec()));
+        self.named.clone().or(usual).ok_or_else(|| {
             let example = if width == 4 { " such as id,r,p,d" } else { "" };
             let cause = format!("there are {width} columns and no names for them; add a header, or name them with --columns");
             Fault::at(start.first.line, cause + example + OTHER_LAYOUTS)
@@ -139,7 +132,7 @@ impl Text<'_> {
     }
 
     /// The next row if it belongs to the block, be it a good job or not.
-    fn next_job(&mut self, start: &Start, body: &Body<'_>) -> Result<Option<Row>, Fault> {
+    fn next_job(&mut self, start: &Start, body: &Body<'_>) -> Result<Option<Row>> {
         let width = body.columns.len();
         let Some(row) = self.rows.peek(0)? else {
             return Ok(None);
@@ -168,7 +161,7 @@ impl Text<'_> {
     }
 }
 
-fn check_width(row: &Row, columns: &Columns, _: &mut Reading<'_>) -> Result<(), Fault> {
+fn check_width(row: &Row, columns: &Columns, _: &mut Reading<'_>) -> Result {
     let (found, width) = (row.width(), columns.len());
     if found == width {
         return Ok(());

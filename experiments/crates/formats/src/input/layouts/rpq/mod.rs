@@ -4,6 +4,8 @@
 mod arcs;
 mod block;
 
+use schedlab_base::escape::excerpt;
+
 use self::arcs::Arcs;
 use self::block::{Start, Text};
 use super::layout::{Claim, Evidence, Layout};
@@ -11,9 +13,9 @@ use super::parts::{self, answers, label_text, marked};
 use crate::input::grid::HEAD_ROWS;
 use crate::input::header::{self, Header};
 use crate::input::names::LIST_ADVICE;
-
-use crate::input::{Cells, Fault, Field, Keys, LayoutName, Loaded, Reading, Row, Rows, row};
-use schedlab_base::escape::excerpt;
+use crate::input::{
+    Cells, Fault, Field, Keys, LayoutName, Loaded, Reading, Result, Row, Rows, row,
+};
 
 pub(crate) const LAYOUT: Layout = Layout {
     name: LayoutName::Rpq,
@@ -26,15 +28,14 @@ fn claim(head: &[Row], reading: &Reading<'_>) -> Option<Claim> {
     if reading.about.keys != Keys::None {
         return None;
     }
-    match Header::find(head, reading.about) {
-        None => Some(Claim::by(Evidence::Possible)),
-        Some(header) => header
-            .has_count(head, reading.about)
-            .then(|| Claim::by_names(header.row.cells())),
-    }
+    let Some(header) = Header::find(head, reading.about) else {
+        return Some(Claim::by(Evidence::Possible));
+    };
+    let has_count = header.has_count(head, reading.about);
+    has_count.then(|| Claim::by_names(header.row.cells()))
 }
 
-fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>> {
     let margin = row::margin(&cells.head);
     let mut named = reading.listed.cloned();
     let mut header_rows = Vec::new();
@@ -64,19 +65,13 @@ fn read(cells: &mut Cells<'_>, reading: &mut Reading<'_>) -> Result<Vec<Loaded>,
                     && columns.numeric().all(|place| row.is_numeric(place))
                     && marked::could_be_job(&row, columns, hash)
             });
-        let row = row
-            .cut_at_comment(usize::from(is_marked_job))
-            .with_bare_count();
+        let row = row.cut_at_comment(is_marked_job.into()).with_bare_count();
         (!row.is_void()).then_some(row)
     };
-    let rows = cells
-        .stream(&[])
-        .filter_map(move |row| row.map(&cleaned).transpose());
+    let rows = cells.stream(&[]);
+    let rows = Rows::new(rows.filter_map(move |row| row.map(&cleaned).transpose()));
     let reader = Reader {
-        text: Text {
-            rows: Rows::new(rows),
-            named,
-        },
+        text: Text { rows, named },
         label: None,
         is_in_answers: false,
         has_instance_count: false,
@@ -97,7 +92,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn read(mut self, reading: &mut Reading<'_>) -> Result<Vec<Loaded>, Fault> {
+    fn read(mut self, reading: &mut Reading<'_>) -> Result<Vec<Loaded>> {
         let instance_count = self.instance_count()?;
         self.has_instance_count = instance_count.is_some();
         while let Some(row) = self.text.rows.next()? {
@@ -130,7 +125,7 @@ impl Reader<'_> {
     }
 
     /// Takes the first row if it is a count above another count.
-    fn instance_count(&mut self) -> Result<Option<Row>, Fault> {
+    fn instance_count(&mut self) -> Result<Option<Row>> {
         let is_count = |row: &Row| row.width() == 1 && row.count().is_some();
         if self.text.rows.peek(1)?.is_some_and(is_count) && self.text.is_job_ahead(2)? {
             self.text.rows.next_if(is_count)
@@ -139,7 +134,7 @@ impl Reader<'_> {
         }
     }
 
-    fn check_instance_count(&self, row: &Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    fn check_instance_count(&self, row: &Row, reading: &mut Reading<'_>) -> Result {
         let found = self.instances.len();
         if row.count() != Some(found as u64) {
             let count = row.cell(0);
@@ -164,7 +159,7 @@ impl Reader<'_> {
     }
 
     /// For a line of text that no block follows.
-    fn drop_label(&mut self, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    fn drop_label(&mut self, reading: &mut Reading<'_>) -> Result {
         let is_in_series = self.is_label_in_series();
         match self.label.take() {
             Some(row) if is_in_series => {
@@ -178,7 +173,7 @@ impl Reader<'_> {
     }
 
     /// A value or an order that belongs to the block before.
-    fn is_answer(&mut self, row: &Row) -> Result<bool, Fault> {
+    fn is_answer(&mut self, row: &Row) -> Result<bool> {
         let Some(last) = self.instances.last().filter(|_| !self.is_label_in_series()) else {
             return Ok(false);
         };
@@ -204,17 +199,13 @@ impl Reader<'_> {
             && (is_announced || row.count() != Some(1) && !self.text.is_job_ahead(1)?))
     }
 
-    fn read_block(&mut self, first: Row, reading: &mut Reading<'_>) -> Result<(), Fault> {
+    fn read_block(&mut self, first: Row, reading: &mut Reading<'_>) -> Result {
         let is_in_series = self.is_label_in_series();
         let follows_answers = std::mem::take(&mut self.is_in_answers);
         let label = self.label.take().filter(|_| !follows_answers);
         let start = self.text.start(first, label.is_some())?;
         let is_header = |row: &&Row| start.count.is_none() && row.width() == start.width;
-        if let Some(row) = label
-            .as_ref()
-            .filter(is_header)
-            .filter(|_| self.text.named.is_none())
-        {
+        if let (Some(row), None) = (label.as_ref().filter(is_header), &self.text.named) {
             let names = excerpt(&row.cells().collect::<Vec<_>>().join(", "));
             let cause = match header::merit(row) {
                 Some(_) => format!(
@@ -240,14 +231,8 @@ impl Reader<'_> {
             && !self.has_instance_count
             && !reading.is_layout_chosen()
         {
-            let doubt = if label.as_ref().is_some_and(arcs::is_label) || arcs.is_plausible() {
-                Some(
-                    "looks like precedence arcs between the jobs above, which cannot be solved here",
-                )
-            } else {
-                unlike(last, &start)
-            };
-            if let Some(doubt) = doubt {
+            let are_arcs = label.as_ref().is_some_and(arcs::is_label) || arcs.is_plausible();
+            if let Some(doubt) = unlike(last, &start, are_arcs) {
                 let mut cause = format!("this block {doubt}; remove it");
                 if loaded.is_ok() {
                     cause += ", or pass --layout rpq if it is another instance";
@@ -273,9 +258,11 @@ fn is_list_of_times(block: &Loaded) -> bool {
     block.instance.jobs().len() == 1 && Field::named(&block.name).is_some_and(Field::is_time)
 }
 
-/// How a block without a label differs from the one before it, so that it may be something else than jobs.
-fn unlike(last: &Start, next: &Start) -> Option<&'static str> {
-    if next.is_labelled {
+/// How a block differs from the one before it, so that it may be something else than jobs.
+fn unlike(last: &Start, next: &Start, are_arcs: bool) -> Option<&'static str> {
+    if are_arcs {
+        Some("looks like precedence arcs between the jobs above, which cannot be solved here")
+    } else if next.is_labelled {
         None
     } else if next.width != last.width && next.width > 1 {
         Some("has other columns than the jobs above")

@@ -49,7 +49,7 @@ impl Algorithm for Dynasearch {
             ));
         };
         let mut incumbent = Incumbent::new(&model, first_order(&model), search)?;
-        let mut walk = Walk::new(&model, search.seed(), u64::MAX);
+        let mut walk = Walk::new(&model, search.seed());
         let mut stopping = Stopping::new(model.tasks.len(), search.budget());
         let mut has_improved =
             walk.descend_from(&incumbent.order.clone(), &mut incumbent, search)?;
@@ -82,19 +82,16 @@ pub(super) struct Walk<'a> {
     random: Random,
     order: Vec<usize>,
     kicks: u64,
-    /// A descent ends early once it has taken this much work.
-    most_descent_work: u64,
 }
 
 impl<'a> Walk<'a> {
-    pub(super) fn new(model: &'a Model, seed: u64, most_descent_work: u64) -> Self {
+    pub(super) fn new(model: &'a Model, seed: u64) -> Self {
         Self {
             model,
             neighbourhood: Neighbourhood::new(model),
             random: Random::new(seed),
             order: Vec::new(),
             kicks: 0,
-            most_descent_work,
         }
     }
 
@@ -177,11 +174,10 @@ impl<'a> Walk<'a> {
         search: &mut Search<'_>,
     ) -> Result<bool, Halt> {
         let mut has_improved = false;
-        let work_before = search.budget().work();
         loop {
             let step = self.neighbourhood.improve(&mut self.order, search.budget());
             has_improved |= incumbent.offer(&self.order, search)?;
-            if !step? || search.budget().work() - work_before > self.most_descent_work {
+            if !step? {
                 return Ok(has_improved);
             }
         }

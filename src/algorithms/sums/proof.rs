@@ -15,8 +15,6 @@ use super::windows::Windows;
 use crate::{Halt, Search};
 
 const FIRST_KICKS: usize = 3;
-/// On many hundreds of tasks, whole descents would put off the first bound for seconds.
-const MOST_DESCENT_WORK: u64 = 20_000_000;
 /// A network earns one more kick for this many nodes and arcs per pair of tasks, since a better schedule shrinks it.
 const NETWORK_STEPS_PER_PAIR: usize = 5;
 
@@ -93,7 +91,7 @@ pub(super) fn prove<'a>(
     tactics: Tactics,
     search: &mut Search<'_>,
 ) -> Result<(), Halt> {
-    let mut walk = Walk::new(model, 0, MOST_DESCENT_WORK);
+    let mut walk = Walk::new(model, 0);
     if tactics.local_search {
         walk.descend_from(&incumbent.order.clone(), &mut incumbent, search)?;
         walk.kick(FIRST_KICKS, &mut incumbent, search)?;

@@ -62,6 +62,12 @@ class Point:
         ids = self._instance.ids
         return [ids[job] for job in self.order]
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Points that were pickled before there were totals have a flag in place of the names.
+        if "_is_sum" in state:
+            state["_names"] = ("sumc", "fmax") if state.pop("_is_sum") else ("cmax", "lmax")
+        self.__dict__.update(state)
+
     def _named(self, name: str) -> Number:
         if name not in self._names:
             raise AttributeError(f"under its objective a point has {' and '.join(self._names)}, not {name}")

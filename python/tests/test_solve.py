@@ -121,3 +121,11 @@ def test_ctrl_c_stops_a_solve_that_leaves_other_threads_running():
     with pytest.raises(KeyboardInterrupt) as raised:
         schedlab.solve(instance, "sumc-fmax", algorithm="nsga2", time_limit=3600)
     assert raised.traceback[-1].name == "solve"
+
+
+def test_a_point_that_an_earlier_release_pickled_keeps_its_names():
+    point = schedlab.solve([(0, 2, 1)]).points[0]
+    state = {key: value for key, value in vars(point).items() if key != "_names"} | {"_is_sum": False}
+    restored = schedlab.Point.__new__(schedlab.Point)
+    restored.__setstate__(state)
+    assert (restored.cmax, restored.lmax) == (2, 1)

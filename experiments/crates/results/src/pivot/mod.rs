@@ -120,7 +120,7 @@ impl CheckedRequest {
                 .map(|condition| condition.column.as_str()),
         );
         needed.extend(SELDOM_POOLED);
-        needed.extend(["status", "front_size"]);
+        needed.extend(["status", "front_size", "gap"]);
         needed
     }
 
@@ -273,6 +273,10 @@ fn notes(
             notes.push(format!("Some cells pool several {pooled}s."));
         }
     }
+    let is_relative = |measure: &Measure| measure.column == "relative_gap";
+    if request.measures.iter().any(is_relative) && has_gap_without_share(runs)? {
+        notes.push("There is no relative gap for sumc-fmax, or where the optimum of a sum is not positive.".to_owned());
+    }
     for measure in &request.measures {
         let slip = measure
             .condition
@@ -289,6 +293,10 @@ fn notes(
         }
     }
     Ok(notes)
+}
+
+fn has_gap_without_share(runs: &DataFrame) -> Result<bool> {
+    Ok(column(runs, "relative_gap")?.null_count() > column(runs, "gap")?.null_count())
 }
 
 fn has_non_positive(values: &Column, groups: &Groups) -> Result<bool> {

@@ -3,6 +3,7 @@
 //! A question goes to [`repair`] and to the [`Packing`] searches, first to whichever gave the latest answer. On an easy
 //! instance `repair` answers them all, and nothing else is paid for. A question that stays open buys local search time.
 
+use super::lagrangian::Lagrangian;
 use super::packing::Packing;
 use super::portfolio::Portfolio;
 use super::verdict::{FIRST_EFFORT_PER_JOB, Verdict};
@@ -19,6 +20,8 @@ const PATIENCE_PER_JOB: u64 = 15;
 const LOCAL_STEPS_PER_STEP: u64 = 3;
 /// Local search goes on while it improves the schedules, for at most so many turns.
 const MOST_LOCAL_TURNS: usize = 4;
+/// Until its first answer, the Lagrangian search gets the steps spent on open questions over this.
+const LAGRANGIAN_DIVISOR: u64 = 4;
 
 /// Is there a schedule that costs at most `ceiling` and ends by `cap`?
 #[derive(Clone, Copy)]
@@ -36,6 +39,11 @@ pub(super) struct Deadlines<'a> {
     packing: Packing,
     /// Whether packing gave the latest answer.
     favours_packing: bool,
+    lagrangian: Lagrangian,
+    /// The steps that the Lagrangian search has earned, and not yet used.
+    lagrangian_credit: u64,
+    /// Whether it has settled a question that the others left open.
+    lagrangian_has_answered: bool,
     local_search: Option<LocalSearch<'a>>,
     /// The order found last before local search began, which it can start from.
     latest_order: Option<Vec<usize>>,
@@ -52,6 +60,9 @@ impl<'a> Deadlines<'a> {
             portfolio: Portfolio::default(),
             packing: Packing::default(),
             favours_packing: false,
+            lagrangian: Lagrangian::default(),
+            lagrangian_credit: 0,
+            lagrangian_has_answered: false,
             local_search: None,
             latest_order: None,
         };
@@ -116,7 +127,42 @@ impl<'a> Deadlines<'a> {
         match &verdict {
             Verdict::Feasible(ranks) => self.offer(question, ranks, search)?,
             Verdict::Infeasible => {}
-            Verdict::Unknown => self.search_locally(search.budget().work() - before, search)?,
+            Verdict::Unknown => {
+                self.search_locally(search.budget().work() - before, search)?;
+                let spent = search.budget().work() - before;
+                let divisor = if self.lagrangian_has_answered {
+                    1
+                } else {
+                    LAGRANGIAN_DIVISOR
+                };
+                self.lagrangian_credit += spent / divisor;
+            }
+        }
+        Ok(verdict.map(drop))
+    }
+
+    /// Like [`Self::meet`], but by the Lagrangian search, with the steps that open questions have earned it.
+    pub(super) fn insist(
+        &mut self,
+        question: Question,
+        search: &mut Search<'_>,
+    ) -> Result<Verdict<()>, Halt> {
+        let effort = self.lagrangian_credit;
+        if !self.lagrangian.can_use(effort) || self.problem.instance().has_positional_deadlines() {
+            return Ok(Verdict::Unknown);
+        }
+        let before = search.budget().work();
+        self.set(question, search.budget())?;
+        let verdict = self
+            .lagrangian
+            .decide(&self.ranked.tasks, effort, search.budget())?;
+        if verdict == Verdict::Unknown {
+            self.lagrangian_credit = effort.saturating_sub(search.budget().work() - before);
+        } else {
+            self.lagrangian_has_answered = true;
+        }
+        if let Verdict::Feasible(ranks) = &verdict {
+            self.offer(question, ranks, search)?;
         }
         Ok(verdict.map(drop))
     }

@@ -184,6 +184,9 @@ impl Descent<'_, '_> {
                     u64::MAX
                 };
                 left_for_proofs = left_for_proofs.saturating_sub(spent);
+                if !is_answered {
+                    self.insist(axis, search)?;
+                }
             } else {
                 break;
             }
@@ -204,6 +207,19 @@ impl Descent<'_, '_> {
             self.refute(question, search);
         }
         Ok(verdict != Verdict::Unknown)
+    }
+
+    /// Has the Lagrangian search try just below the best value, for as long as it finds better schedules.
+    fn insist(&mut self, axis: Axis, search: &mut Search<'_>) -> Result<(), Halt> {
+        while self.bound(axis, search) < axis.best(search) {
+            let question = axis.question(axis.best(search) - 1);
+            match self.deadlines.insist(question, search)? {
+                Verdict::Feasible(()) => {}
+                Verdict::Infeasible => self.refute(question, search),
+                Verdict::Unknown => break,
+            }
+        }
+        Ok(())
     }
 
     fn pass(&mut self, ceiling: i64, effort: u64, search: &mut Search<'_>) -> Result<(), Halt> {

@@ -17,11 +17,11 @@ impl Dice {
         Self(Random::new(seed))
     }
 
-    fn up_to(&mut self, most: Time) -> Time {
+    pub(super) fn up_to(&mut self, most: Time) -> Time {
         self.0.below(most as usize + 1) as Time
     }
 
-    fn pick(&mut self, values: &[Time]) -> Time {
+    pub(super) fn pick(&mut self, values: &[Time]) -> Time {
         values[self.0.below(values.len())]
     }
 

@@ -12,13 +12,12 @@
 //! only for one that the search meets earlier. So they can be combined: the first feasible schedule in that order is
 //! never discarded.
 
-mod memo;
 mod released;
 
 use std::cmp::Reverse;
 
-use self::memo::Memo;
 use self::released::Released;
+use super::memo::Memo;
 use super::verdict::Verdict;
 use crate::algorithms::preemptive;
 use crate::dispatch::Ranked;

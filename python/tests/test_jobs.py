@@ -86,7 +86,7 @@ def test_tuples_under_the_names_of_columns_are_columns_unless_they_could_be_jobs
 def test_a_row_of_totals_is_warned_of():
     frame = pd.DataFrame(COLUMNS, index=list("abc"))
     frame.loc["Total"] = frame.sum()
-    with pytest.warns(schedlab.ReadWarning, match="job 4.*Total"):
+    with pytest.warns(schedlab.ReadWarning, match="job 4.*Total.*row of totals"):
         schedlab.Instance(frame)
 
 

@@ -5,7 +5,7 @@ use super::network::Network;
 use crate::algorithms::exact::tests::{Dice, front_by, is_right_answer, within};
 use crate::algorithms::exact::verdict::Verdict;
 use crate::task::Task;
-use crate::{Budget, Time};
+use crate::{Budget, MAX_TIME, Time};
 
 /// Long, loose jobs among short, urgent ones, with ties, empty jobs and negative times.
 fn crossing(dice: &mut Dice, jobs: Time) -> Vec<Task> {
@@ -59,11 +59,24 @@ fn it_meets_the_optimum_and_refutes_one_less() {
     let mut dice = Dice::new(4);
     let mut by_tree = 0;
     for round in 0..20_000 {
-        let tasks = if round % 2 == 0 {
+        let mut tasks = if round % 2 == 0 {
             crossing(&mut dice, 8 + round % 3)
         } else {
             dice.small()
         };
+        // Long random lengths make too many nodes, but a common factor makes none.
+        if tasks
+            .iter()
+            .any(|task| task.processing > 40 || task.due.abs() > 1000)
+        {
+            continue;
+        }
+        let unit = dice.pick(&[1, MAX_TIME / 2000]);
+        for task in &mut tasks {
+            task.release *= unit;
+            task.processing *= unit;
+            task.due *= unit;
+        }
         by_tree += assert_it_decides(&tasks, front_by("exhaustive", &tasks).last().unwrap().cost);
     }
     assert!(by_tree > 200, "only {by_tree} refutations needed the tree");

@@ -145,7 +145,8 @@ fn a_table_that_the_user_rewrote_is_kept_aside() {
             .unwrap();
         let rewritten = std::fs::read(&path).unwrap();
 
-        let message = sandbox.run("run study.toml --out out").stderr;
+        assert!(sandbox.answer("table out").contains("schrage"));
+        let message = sandbox.run("run out").stderr;
         assert!(message.contains("0 runs to do"), "{message}");
         let copy = message.split("your file is kept as ").nth(1).unwrap();
         let copy = sandbox.path(copy.lines().next().unwrap());

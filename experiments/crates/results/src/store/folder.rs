@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::index;
 use super::lock::Lock;
 use crate::tables::manifest::Manifest;
-use crate::tables::{INSTANCES, POINTS, RUNS, TRACES, is_rewritten, read};
+use crate::tables::{INSTANCES, POINTS, RUNS, TRACES, is_rewritten, lacks_our_metadata, read};
 use schedlab_base::error::{Error, Result, note};
 use schedlab_base::escape::excerpt;
 use schedlab_base::files::{remove, write_atomically};
@@ -43,7 +43,13 @@ pub(super) fn is_stale(folder: &Path) -> bool {
     let state = folder.join(STATE);
     // The first release kept no hash, so its tables cannot be told from any that were copied in.
     let were_replaced = || state.join(KNOWN_TABLES).exists() && has_unknown_tables(folder);
-    state.join(STALE_MARK).exists() && index::exists(&state) && !were_replaced()
+    let lag_behind = || state.join(STALE_MARK).exists() && !were_replaced();
+    let were_edited = || {
+        TABLES
+            .iter()
+            .any(|table| lacks_our_metadata(&folder.join(table)))
+    };
+    index::exists(&state) && (lag_behind() || were_edited())
 }
 
 /// Whether there are tables that this folder's journal has neither written nor imported.

@@ -134,8 +134,13 @@ pub fn stored_frame(path: &Path) -> Result<DataFrame> {
 
 /// Whether another program has written this Parquet file, which may then hold a user's own work.
 pub(crate) fn is_rewritten(path: &Path) -> bool {
-    StoredTable::open(path)
-        .is_ok_and(|table| table.metadata().contains_key(ARROW_SCHEMA) || table.manifest().is_err())
+    let has_their_schema = |table: StoredTable| table.metadata().contains_key(ARROW_SCHEMA);
+    lacks_our_metadata(path) || StoredTable::open(path).is_ok_and(has_their_schema)
+}
+
+/// Whether this is a Parquet file without our metadata, as pandas and DuckDB leave it.
+pub(crate) fn lacks_our_metadata(path: &Path) -> bool {
+    StoredTable::open(path).is_ok_and(|table| matches!(table.manifest(), Err(Error::Input(_))))
 }
 
 /// Polars panics on some damaged files.

@@ -14,8 +14,8 @@ pub mod write;
 use polars::prelude::PolarsError;
 use schedlab_base::error::Error;
 
-pub(crate) use self::file::is_rewritten;
 pub use self::file::stored_frame;
+pub(crate) use self::file::{is_rewritten, lacks_our_metadata};
 
 pub const INSTANCES: &str = "instances.parquet";
 pub const RUNS: &str = "runs.parquet";

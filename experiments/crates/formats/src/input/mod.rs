@@ -1,10 +1,10 @@
 //! Reads instances from files. `docs/file-formats.md` says what is accepted.
 //!
-//! 1. One of the [`containers`] (text, JSON, workbook, Parquet) turns the bytes into grids of cells.
-//! 2. Each of the [`layouts`] says whether it explains a [`grid`]. Where several do and their instances
+//! 1. One of the `containers` (text, JSON, workbook, Parquet) turns the bytes into grids of cells.
+//! 2. Each of the `layouts` says whether it explains a `grid`. Where several do and their instances
 //!    differ, the file is refused.
-//! 3. The layout finds what the [`names`] mean, and hands its rows to a [`body`], which sets the [`strays`] aside.
-//! 4. A [`draft`] turns the rest into exact jobs.
+//! 3. The layout finds what the `names` mean, and hands its rows to a `body`, which sets the `strays` aside.
+//! 4. A `draft` turns the rest into exact jobs.
 //!
 //! Whatever was assumed or skipped on the way ends in [`Loaded::read_as`] and [`Loaded::notes`].
 

@@ -53,3 +53,20 @@ def test_a_table_is_that_of_the_command(command):
     assert results.table("n", format="latex") == command("table", "out", "--rows", "n", "--format", "latex")
     with pytest.raises(ValueError, match="relative_gap"):
         results.table(value="relativ_gap")
+
+
+def test_a_forked_process_runs_a_study_after_its_parent_has(script):
+    finished = script("""
+import multiprocessing
+import schedlab
+
+def gaps(folder):
+    study = {"algorithms": ["schrage", "exact"], "instances": [{"family": "carlier", "n": 10}], "repetitions": 9}
+    return str(schedlab.run(study, folder).table(rows="n", value="gap"))
+
+expected = gaps("parent")
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    assert pool.apply_async(gaps, ["child"]).get(timeout=120) == expected
+print("same")
+""")
+    assert finished.stdout.endswith("same\n")

@@ -12,6 +12,7 @@ pub mod merge;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
 
 use self::folder::{ADVICE, BASE, IMPORTED_MARK, ORIGIN, RERUN_MARK, STALE_MARK, is_stale};
 pub use self::folder::{JOURNAL, STATE, claim, has_results, manifest_of, origin, study_base};
@@ -26,6 +27,9 @@ use crate::tables::write::TableWriter;
 use schedlab_base::error::{Error, Result};
 use schedlab_base::files::{TEMPORARY_PREFIX, remove, write_atomically};
 use schedlab_base::key::Key;
+
+const BATCH_BYTES: usize = 1 << 23;
+const WAITING_BATCHES: usize = 2;
 
 /// A results folder that this process alone may change.
 pub struct Store {
@@ -171,10 +175,37 @@ pub fn current_tables(folder: &Path, with_orders: bool) -> Result<TableReader> {
     TableReader::open(scratch.path(), with_orders)
 }
 
+/// One thread reads the journal while this one makes the tables.
 fn assemble(state: &Path, journal: &Journal, target: &Path) -> Result<()> {
     let (manifest, entries) = index::read(state)?;
     let mut tables = TableWriter::new(target, &manifest)?;
-    for entry in entries {
+    let (sender, batches) = mpsc::sync_channel(WAITING_BATCHES);
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut entries = entries.peekable();
+            while entries.peek().is_some() && sender.send(next_batch(&mut entries, journal)).is_ok()
+            {
+            }
+        });
+        for batch in batches {
+            batch?
+                .into_iter()
+                .try_for_each(|record| tables.push(record))?;
+        }
+        tables.finish()
+    })
+}
+
+/// The next records that the journal has, of about [`BATCH_BYTES`] together.
+fn next_batch(
+    entries: &mut impl Iterator<Item = Result<IndexEntry>>,
+    journal: &Journal,
+) -> Result<Vec<Record>> {
+    let mut records = Vec::new();
+    let mut bytes = 0;
+    while bytes < BATCH_BYTES
+        && let Some(entry) = entries.next()
+    {
         let entry = entry?;
         let Some(instance) = journal.get(entry.instance)? else {
             continue;
@@ -183,12 +214,14 @@ fn assemble(state: &Path, journal: &Journal, target: &Path) -> Result<()> {
         for key in entry.runs {
             runs.extend(journal.get(key)?.map(|run| (key, run)));
         }
-        tables.push(Record {
+        let record = Record {
             position: entry.position,
             key: entry.instance,
             instance,
             runs,
-        })?;
+        };
+        bytes += record.approximate_bytes();
+        records.push(record);
     }
-    tables.finish()
+    Ok(records)
 }

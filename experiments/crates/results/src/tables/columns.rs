@@ -10,6 +10,7 @@ use schedlab_base::key::Key;
 use schedlab_base::units::Amount;
 use serde_json::{Map, Value};
 
+use super::forks::avoid_inherited_pool;
 use super::frame_builder::{FrameBuilder, ParameterType, Selection};
 use super::judge::Verdict;
 use super::manifest::Manifest;
@@ -54,6 +55,7 @@ struct PointCells<'a, Extra> {
 
 impl Columns {
     pub(super) fn of(manifest: &Manifest) -> Self {
+        avoid_inherited_pool();
         let families = manifest.families.iter();
         let families = families.filter_map(|name| schedlab_generators::by_name(name));
         let mut family_values = manifest.family_parameters.clone();

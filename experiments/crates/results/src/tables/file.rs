@@ -14,6 +14,7 @@ use schedlab_base::error::{Error, Result};
 use schedlab_base::files;
 use tempfile::NamedTempFile;
 
+use super::forks::avoid_inherited_pool;
 use super::manifest::Manifest;
 
 /// Under this key pyarrow, pandas and Polars store their own schema. We never write it.
@@ -79,6 +80,7 @@ pub(super) struct StoredTable {
 
 impl StoredTable {
     pub(super) fn open(path: &Path) -> Result<Self> {
+        avoid_inherited_pool();
         let mut file = File::open(path).map_err(|cause| damaged(path, cause))?;
         let footer = guarded(path, || {
             ParquetReader::new(&mut file).get_metadata().cloned()

@@ -2,6 +2,7 @@
 
 mod columns;
 mod file;
+mod forks;
 mod frame_builder;
 pub mod joined;
 pub mod judge;

@@ -26,6 +26,19 @@ pub struct Record {
     pub runs: Vec<(Key, RunRow)>,
 }
 
+impl Record {
+    /// The memory that it takes, by which the batches of records are bounded.
+    pub(crate) fn approximate_bytes(&self) -> usize {
+        let of_run = |(_, run): &(Key, RunRow)| {
+            let texts = run.orders.iter().chain(&run.log).map(String::len);
+            let lists =
+                size_of_val(run.points.as_slice()) + size_of_val(run.improvements.as_slice());
+            size_of::<RunRow>() + lists + texts.sum::<usize>()
+        };
+        size_of::<Self>() + self.runs.iter().map(of_run).sum::<usize>()
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct InstanceRow {

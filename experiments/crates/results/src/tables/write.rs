@@ -14,7 +14,7 @@ use super::{INSTANCES, POINTS, RUNS, TRACES};
 
 /// A row group ends at whichever of these it reaches first, which bounds the memory of writer and reader.
 const GROUP_ROWS: usize = 1 << 17;
-const GROUP_TEXT_BYTES: usize = 1 << 26;
+const GROUP_BYTES: usize = 1 << 26;
 
 /// The runs come last, since their file marks a folder as holding results.
 const TABLES: [&str; 4] = [INSTANCES, POINTS, TRACES, RUNS];
@@ -26,7 +26,7 @@ pub struct TableWriter {
     waiting: Vec<JudgedRecord>,
     /// In all four tables together.
     waiting_rows: usize,
-    waiting_text_bytes: usize,
+    waiting_bytes: usize,
 }
 
 impl TableWriter {
@@ -44,7 +44,7 @@ impl TableWriter {
             columns,
             waiting: Vec::new(),
             waiting_rows: 0,
-            waiting_text_bytes: 0,
+            waiting_bytes: 0,
         })
     }
 
@@ -53,12 +53,11 @@ impl TableWriter {
         self.waiting_rows += 1;
         for (_, run) in &record.runs {
             self.waiting_rows += 1 + run.points.len() + run.improvements.len();
-            let texts = run.orders.iter().chain(&run.log);
-            self.waiting_text_bytes += texts.map(String::len).sum::<usize>();
         }
+        self.waiting_bytes += record.approximate_bytes();
         let verdicts = judge(&record).verdicts;
         self.waiting.push(JudgedRecord { record, verdicts });
-        if self.waiting_rows >= GROUP_ROWS || self.waiting_text_bytes >= GROUP_TEXT_BYTES {
+        if self.waiting_rows >= GROUP_ROWS || self.waiting_bytes >= GROUP_BYTES {
             self.write_row_groups()?;
         }
         Ok(())
@@ -68,7 +67,7 @@ impl TableWriter {
         let frames = frames(&self.columns, &self.waiting)?;
         self.waiting.clear();
         self.waiting_rows = 0;
-        self.waiting_text_bytes = 0;
+        self.waiting_bytes = 0;
         for (table, frame) in self.tables.iter_mut().zip(frames) {
             table.append(&frame)?;
         }
